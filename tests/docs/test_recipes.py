@@ -275,3 +275,20 @@ def test_the_commands_of_the_page_on_images(daemon, shell):
     assert all(red == green == blue for red, green, blue in greys)
     daemon.reset()
     assert np.min(list(colors_while_it_runs(daemon, shell, (film,)))) >= 250
+
+
+def test_the_commands_of_the_page_on_the_scene(daemon, shell):
+    text, bar, clear, chart, playlist, notice, *dimming = commands_of("scene.md")
+    shell.run(f"{text}\n{bar}")
+    assert set(layers(daemon)) == {"main", "bar"}
+    shell.run(clear)
+    assert layers(daemon) == {"main": 'text "Washing"'}
+    shell.run(chart)
+    assert (daemon.picture() == CYAN).all(axis=2).sum(axis=0).tolist() == [2, 4, 6, 8] + [0] * 28
+    shell.run(playlist)
+    assert layers(daemon) == {"main": "playlist of 2 pages"}
+    shell.run(notice)
+    assert colors(daemon.picture()) == {RED}
+    shell.run("\n".join(dimming))
+    assert daemon.status()["brightness"]["on"] is False
+    assert daemon.http.get("/v1/schedule").json()["zone"] == "Europe/Berlin"
