@@ -2,25 +2,15 @@
 
 import io
 
-from fastapi import APIRouter, Request, Response
-from PIL import Image
+from fastapi import APIRouter, Request
 
 from ..config.errors import UserError
 from ..daemon.status import LayerStatus
-from ..frames.content import Pixels
 from .body import taken
 from .form import form_parts
-from .requests import MAX_BODY_BYTES, FrameRequest, decoded, validated
-from .routing import (
-    SOURCE,
-    NoOptions,
-    bodies_of,
-    described_query,
-    display_of,
-    in_thread,
-    put_or_post,
-    query,
-)
+from .png_reply import Png
+from .requests import MAX_BODY_BYTES, FrameRequest, NoOptions, decoded, in_thread, validated
+from .routing import SOURCE, bodies_of, described_query, display_of, put_or_post, query
 
 router = APIRouter(tags=["Pictures"])
 
@@ -34,16 +24,6 @@ _UPLOAD = {
         },
     },
 }
-
-
-class Png(Response):
-    media_type = "image/png"
-
-    @classmethod
-    def of(cls, picture: Pixels) -> "Png":
-        file = io.BytesIO()
-        Image.fromarray(picture).save(file, "PNG", compress_level=1)
-        return cls(file.getvalue(), headers={"Cache-Control": "no-store"})
 
 
 @put_or_post(

@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Request
 
 from ..daemon.status import LayerStatus
-from .requests import LayerRequest
-from .routing import SOURCE, NoOptions, apply_body, described_body, display_of, put_or_post, query
+from .requests import LayerRequest, NoOptions
+from .routing import SOURCE, apply_body, described_body, display_of, put_or_post, query
 
 router = APIRouter(tags=["Layers"])
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..daemon.display import Display
 from ..frames.content import Pixels
-from .frame_routes import Png
+from .png_reply import Png
 
 _DIM = 128
 _FRAME_S = 1 / 30

@@ -15,13 +15,13 @@ from .requests import (
     MAX_JSON_BYTES,
     FrameRequest,
     LayerRequest,
+    NoOptions,
     TextRequest,
     decoded,
     json_values,
     text_values,
     validated,
 )
-from .routing import NoOptions
 
 SOURCE = "mqtt"
 _NAMES = "text, frame, notice, dismiss, layer/NAME, next-page, clear, brightness, light, schedule"

@@ -10,8 +10,7 @@ from collections.abc import Callable
 from ..config.errors import UserError
 from ..daemon.display import Display
 from .mqtt_commands import SOURCE, Command, apply, check_size
-from .requests import MAX_BODY_BYTES
-from .routing import in_thread
+from .requests import MAX_BODY_BYTES, in_thread
 
 log = logging.getLogger(__name__)
 

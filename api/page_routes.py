@@ -8,7 +8,6 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import StreamingResponse
 
 from .live import View, news
-from .routing import display_of
 
 router = APIRouter(include_in_schema=False)
 
@@ -68,7 +67,7 @@ async def watch_display(request: Request) -> StreamingResponse:
     """The page's own feed, and no part of the API. It is under /v1/ so that it needs the token."""
     state = request.app.state
     if not hasattr(state, "view"):
-        state.view = View(display_of(request))
+        state.view = View(state.display)
     return StreamingResponse(
         news(state.view, lambda: state.is_closing),
         media_type="application/x-ndjson",

@@ -2,9 +2,10 @@
 
 import codecs
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, TypeVar
 
+from anyio import to_thread
 from pydantic import ConfigDict, ValidationError
 
 from ..config.errors import TooLarge, UserError
@@ -26,6 +27,11 @@ MAX_JSON_BYTES = 8 << 20
 MAX_JSON_VALUES = 50_000
 
 AnyModel = TypeVar("AnyModel", bound=Model)
+Result = TypeVar("Result")
+
+
+class NoOptions(Model):
+    pass
 
 
 def _part(whole: Model, model: type[AnyModel]) -> AnyModel:
@@ -80,6 +86,11 @@ class LayerRequest(Placement):
     def apply(self, name: str, display: Display, source: str) -> LayerStatus:
         name = validated(_OnLayer, {"layer": name}).layer
         return display.show(self.content, source, name, _part(self, Placement))
+
+
+async def in_thread(work: Callable[..., Result], *arguments: object) -> Result:
+    # A decode that is under way must not hold up the daemon's exit.
+    return await to_thread.run_sync(work, *arguments, abandon_on_cancel=True)
 
 
 def validated(model: type[AnyModel], values: Mapping[str, Any]) -> AnyModel:

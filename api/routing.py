@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl
 
-from anyio import to_thread
 from fastapi import APIRouter, Request
 from python_multipart.multipart import parse_options_header
 
@@ -12,7 +11,15 @@ from ..config.model import Model
 from ..daemon.display import Display
 from .body import Bodies, taken
 from .form import form_parts
-from .requests import MAX_JSON_BYTES, AnyModel, decoded, json_values, text_values, validated
+from .requests import (
+    MAX_JSON_BYTES,
+    AnyModel,
+    decoded,
+    in_thread,
+    json_values,
+    text_values,
+    validated,
+)
 
 _MAX_FIELDS = 64
 SOURCE = "http"
@@ -20,10 +27,6 @@ SCHEMAS = "#/components/schemas/"
 
 Result = TypeVar("Result")
 Route = TypeVar("Route", bound=Callable[..., Any])
-
-
-class NoOptions(Model):
-    pass
 
 
 def display_of(request: Request) -> Display:
@@ -43,11 +46,6 @@ def put_or_post(router: APIRouter, path: str, **options: Any) -> Callable[[Route
         return route
 
     return register
-
-
-async def in_thread(work: Callable[..., Result], *arguments: object) -> Result:
-    # A decode that is under way must not hold up the daemon's exit.
-    return await to_thread.run_sync(work, *arguments, abandon_on_cancel=True)
 
 
 def query(request: Request, model: type[AnyModel]) -> AnyModel:

@@ -4,30 +4,14 @@ import math
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
 from .board import COLOR_NAMES, MAX_CHIPS, MAX_SCAN, RGB, PanelSettings
 from .chips import OUTPUTS_PER_CHIP
 from .errors import UserError
+from .leds import Gain, Led
 from .sheet import Record, read_sheet
 
 _MAX_FAULTS = 10
-
-
-class Led(NamedTuple):
-    x: int  # as wired, before `rotate` and `mirror`
-    y: int
-    channel: int
-    row: int
-    chip: int
-    output: int
-
-
-class Gain(NamedTuple):
-    x: int  # as the viewer sees it
-    y: int
-    channel: int
-    gain: float
 
 
 def read_map(path: Path, panel: PanelSettings) -> tuple[Led, ...]:

@@ -13,7 +13,8 @@ from .current import underdrives
 from .defaults import with_defaults
 from .errors import UserError, all_faults
 from .faults import describe, meant_key
-from .ledfiles import Gain, Led, read_gains, read_map
+from .ledfiles import read_gains, read_map
+from .leds import Gain, Led
 from .locate import expand_home, read_tables
 from .settings import Settings
 

@@ -15,7 +15,7 @@ from .board import (
 )
 from .chips import CHIPS, Chip
 from .controls import ButtonSettings, LightSensorSettings
-from .ledfiles import Gain, Led
+from .leds import Gain, Led
 from .mdns import MdnsSettings
 from .model import Model
 from .mqtt import MqttSettings

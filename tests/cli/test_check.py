@@ -2,6 +2,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from checkout import ROOT
 from daemons import Daemon, run_cli, toml
 from devices import Devices
 from in_process import command
@@ -13,7 +14,7 @@ from tlcmatrix.daemon.sim import SimBus
 from tlcmatrix.daemon.sim_board import SimBoard
 from tlcmatrix.daemon.wiring import Wiring
 
-BOARDS = Path(__file__).parents[2] / "config" / "boards"
+BOARDS = ROOT / "config" / "boards"
 
 
 @pytest.fixture

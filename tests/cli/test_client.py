@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from checkout import ROOT
 from daemons import eventually, free_port, png
 from PIL import Image
 
@@ -14,7 +15,7 @@ NOISE = np.random.default_rng(1).integers(0, 256, (8, 32, 3), np.uint8)
 GREYS = NOISE[..., :1]
 DOTS = GREYS > 127
 WHITE = np.full((8, 32, 3), 255)
-MANUAL = Path(__file__).parents[2] / "docs" / "python.md"
+MANUAL = ROOT / "docs" / "python.md"
 
 
 def palette_with_alpha():

@@ -1,11 +1,12 @@
 from pathlib import Path
 
 import pytest
+from checkout import ROOT
 from in_process import command
 
 from tlcmatrix.config.load import load_settings
 
-BOARDS = sorted((Path(__file__).parents[2] / "config" / "boards").glob("*.toml"))
+BOARDS = sorted((ROOT / "config" / "boards").glob("*.toml"))
 WRITTEN = Path("config.toml")
 
 

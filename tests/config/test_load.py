@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from checkout import ROOT
 from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
@@ -19,7 +20,6 @@ from tlcmatrix.config.settings import Settings
 from tlcmatrix.frames.encoder import Encoder
 from tlcmatrix.frames.limits import Limits
 
-ROOT = Path(__file__).parents[2]
 PER_COLOR = {"r": 2520, "g": 3370, "b": 5050}
 # Each example's size as seen, its chips and its scan.
 BOARDS = {

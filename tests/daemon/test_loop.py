@@ -1,9 +1,8 @@
 """The light that the loop makes on simulated LEDs, in virtual time."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
+from checkout import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 from virtual import Virtual
@@ -12,7 +11,7 @@ from wirings import wirings
 from tlcmatrix.config.load import load_settings
 from tlcmatrix.daemon.sim_board import Fault
 
-BOARDS = sorted((Path(__file__).parents[2] / "config" / "boards").glob("*.toml"))
+BOARDS = sorted((ROOT / "config" / "boards").glob("*.toml"))
 CHIPS = ["TLC59281", "TLC59282", "TLC59284"]
 RAMP = np.random.default_rng(0).permutation(256).reshape(8, 32).astype(np.uint8)
 WHITE = np.full((8, 32), 255, np.uint8)

@@ -2,6 +2,7 @@ import random
 from pathlib import Path
 
 import pytest
+from checkout import ROOT
 from hypothesis import given
 from wirings import wirings
 
@@ -16,7 +17,7 @@ from tlcmatrix.frames.candidates import DARK, Board
 from tlcmatrix.frames.ledmap import build_map
 from tlcmatrix.frames.survey import map_csv, survey, sweep
 
-BOARDS = Path(__file__).parents[2] / "config" / "boards"
+BOARDS = ROOT / "config" / "boards"
 
 
 def soldered(settings):
