@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import AbstractAsyncContextManager, suppress
 from itertools import groupby
 
-from ..config.streams import LAST_ARTNET_UNIVERSE, UNIVERSE_CHANNELS, ArtnetSettings
+from ..config.tables.streams import LAST_ARTNET_UNIVERSE, UNIVERSE_CHANNELS, ArtnetSettings
 from ..daemon.display import Display
 from .assembly import Assembling
 from .udp import Address, Dropped, receiving

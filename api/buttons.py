@@ -3,7 +3,7 @@
 from collections.abc import AsyncIterator, Callable
 from contextlib import ExitStack, asynccontextmanager
 
-from ..config.controls import ButtonSettings
+from ..config.tables.controls import ButtonSettings
 from ..daemon.dimmer import BrightnessRequest
 from ..daemon.display import Display
 from .polling import open_input, polling

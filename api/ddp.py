@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import AbstractAsyncContextManager
 from importlib.metadata import version
 
-from ..config.streams import DdpSettings
+from ..config.tables.streams import DdpSettings
 from ..daemon.display import Display
 from .assembly import CLAIM_S, Assembling, Assembly
 from .udp import Address, Dropped, receiving

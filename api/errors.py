@@ -7,7 +7,7 @@ from starlette.exceptions import HTTPException
 from starlette.routing import compile_path
 
 from ..config.errors import Busy, NotFound, TooLarge, UserError
-from ..config.faults import nearest
+from ..config.faults.describe import nearest
 from ..config.model import Model
 
 _STATUS_CODES = {NotFound: 404, TooLarge: 413, Busy: 429}

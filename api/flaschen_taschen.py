@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..config.streams import FlaschenTaschenSettings
+from ..config.tables.streams import FlaschenTaschenSettings
 from ..daemon.display import Display
 from ..frames.content import Pixels
 from .assembly import SETTLE_S

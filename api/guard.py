@@ -9,7 +9,7 @@ from starlette.datastructures import Headers
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from ..config.service import HttpSettings
+from ..config.tables.daemon import HttpSettings
 
 # These hold nothing of the user's. The page has to load before it can ask for the token.
 _OPEN_PATHS = ("/", "/docs", "/healthz", "/openapi.json")

@@ -15,7 +15,7 @@ from statistics import median
 
 from gpiozero import InputDevice
 
-from ..config.controls import LightSensorSettings
+from ..config.tables.controls import LightSensorSettings
 from ..daemon.display import Display
 from .polling import open_input, polling
 

@@ -12,7 +12,7 @@ from ..config.access import is_loopback
 from ..config.errors import UserError
 
 if TYPE_CHECKING:
-    from ..config.mdns import MdnsSettings
+    from ..config.tables.mdns import MdnsSettings
     from ..daemon.display import Display
 
 log = logging.getLogger(__name__)

@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from importlib.util import find_spec
 
 from ..config.errors import UserError
-from ..config.mqtt import MqttSettings
+from ..config.tables.mqtt import MqttSettings
 from ..daemon.display import Display
 
 _GOODBYE_S = 0.4

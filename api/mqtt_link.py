@@ -13,7 +13,7 @@ from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from ..config.mqtt import MqttSettings
+from ..config.tables.mqtt import MqttSettings
 from ..daemon.display import Display
 from . import home_assistant
 from .mqtt_commands import Command

@@ -9,7 +9,7 @@ from anyio import to_thread
 from pydantic import ConfigDict, ValidationError
 
 from ..config.errors import TooLarge, UserError
-from ..config.faults import describe
+from ..config.faults.describe import describe
 from ..config.model import AnyCase, Model
 from ..daemon.display import Display
 from ..daemon.status import LayerStatus

@@ -7,7 +7,7 @@ import struct
 from collections.abc import AsyncIterator, Sequence
 from contextlib import ExitStack, asynccontextmanager
 
-from ..config.streams import LAST_SACN_UNIVERSE, UNIVERSE_CHANNELS, SacnSettings
+from ..config.tables.streams import LAST_SACN_UNIVERSE, UNIVERSE_CHANNELS, SacnSettings
 from ..daemon.display import Display
 from .assembly import Assembling
 from .udp import Address, Dropped, receiving

@@ -11,7 +11,7 @@ from functools import lru_cache
 from ipaddress import IPv6Address, ip_address, ip_network
 from typing import Protocol
 
-from ..config.streams import StreamSettings
+from ..config.tables.streams import StreamSettings
 from ..daemon.display import Display
 from ..frames.content import Pixels
 from .listen import listen

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ..config.errors import UserError
-from ..config.streams import UniverseSettings
+from ..config.tables.streams import UniverseSettings
 from .assembly import CLAIM_S, Assembly
 from .udp import Dropped
 

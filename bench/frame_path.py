@@ -9,7 +9,7 @@ from luma.core.interface.serial import noop
 from luma.led_matrix.device import apa102
 from PIL import Image
 
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.pack import Packer
 from tlcmatrix.daemon.wiring import Wiring
 from tlcmatrix.frames.encoder import Encoder

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from recording import Flash, RecordingBus
 
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.calibrate import calibrate
 from tlcmatrix.daemon.chain import Chain
 from tlcmatrix.daemon.loop import Loop

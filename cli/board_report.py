@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..config.chain import chip_resistors_ohms
-from ..config.checks import used_pins
-from ..config.current import icc_ma
-from ..config.pins import MAX_HEADER_GPIO, header_pin, spi_pins
-from ..config.resistors import format_ohms
+from ..config.chips.current import icc_ma
+from ..config.chips.resistors import format_ohms
+from ..config.loading.checks import used_pins
 from ..config.settings import Settings
+from ..config.tables.pins import MAX_HEADER_GPIO, header_pin, spi_pins
 from ..frames.encoder import Encoder
 from ..frames.limits import Limits
 

@@ -10,7 +10,7 @@ from urllib.parse import urlencode, urlsplit
 
 from ..config.access import DEFAULT_HOST, DEFAULT_PORT, checked_token, local_url, read_token
 from ..config.errors import UserError
-from ..config.locate import expand_home, find_settings, read_tables
+from ..config.files.locate import expand_home, find_settings, read_tables
 
 _CONNECT_TIMEOUT_S = 5
 # A long animation takes a Pi Zero a while to decode.

@@ -12,8 +12,8 @@ from typing import Self
 from ..api.server import serve_http
 from ..api.ways_in import ways_in
 from ..config.chain import chip_count
-from ..config.load import load_settings, settings_warnings
-from ..config.locate import find_settings
+from ..config.files.locate import find_settings
+from ..config.loading.load import load_settings, settings_warnings
 from ..config.settings import Settings
 from ..daemon.display import Display
 from ..daemon.lock import lock_bus

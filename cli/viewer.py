@@ -9,9 +9,9 @@ from contextlib import contextmanager, suppress
 from itertools import cycle
 from pathlib import Path
 
-from ..config.board import COLOR_NAMES, RGB
 from ..config.errors import UserError
-from ..config.rewrite import write_fault
+from ..config.files.rewrite import write_fault
+from ..config.tables.board import COLOR_NAMES, RGB
 from ..daemon.lamp import Lamp
 from ..daemon.store import write_whole
 from ..frames.candidates import DARK, Board

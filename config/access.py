@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from .errors import UserError
-from .textfile import read_text
+from .files.textfile import read_text
 
 DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 5928
 

@@ -2,8 +2,8 @@
 
 import math
 
-from .board import by_channel
 from .settings import Settings
+from .tables.board import by_channel
 
 
 def module_shape(settings: Settings) -> tuple[int, int]:

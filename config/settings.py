@@ -4,7 +4,9 @@ from typing import Self
 
 from pydantic import PrivateAttr
 
-from .board import (
+from .chips.datasheets import CHIPS, Chip
+from .model import Model
+from .tables.board import (
     BusSettings,
     ChainSettings,
     ModuleSettings,
@@ -13,15 +15,13 @@ from .board import (
     RefreshSettings,
     RowSettings,
 )
-from .chips import CHIPS, Chip
-from .controls import ButtonSettings, LightSensorSettings
-from .leds import Gain, Led
-from .mdns import MdnsSettings
-from .model import Model
-from .mqtt import MqttSettings
-from .service import HttpSettings, StateSettings
-from .sign import CanvasSettings, FontSettings
-from .streams import ArtnetSettings, DdpSettings, FlaschenTaschenSettings, SacnSettings
+from .tables.controls import ButtonSettings, LightSensorSettings
+from .tables.daemon import HttpSettings, StateSettings
+from .tables.leds import Gain, Led
+from .tables.mdns import MdnsSettings
+from .tables.mqtt import MqttSettings
+from .tables.sign import CanvasSettings, FontSettings
+from .tables.streams import ArtnetSettings, DdpSettings, FlaschenTaschenSettings, SacnSettings
 
 
 class Settings(Model):

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
-from ..config.checks import used_pins
 from ..config.errors import Busy, UserError
+from ..config.loading.checks import used_pins
 from ..config.settings import Settings
 from .lock import lock_bus
 from .spi import check_length

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..config.chain import chip_count, chip_resistors_ohms
 from ..config.errors import UserError
-from ..config.load import parse_settings
+from ..config.loading.load import parse_settings
 from ..config.settings import Settings
 from ..frames.candidates import Board
 from ..frames.survey import map_csv

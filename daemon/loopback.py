@@ -6,7 +6,7 @@ and ends in zeros, since chip select may latch it.
 
 import random
 
-from ..config.chips import MAX_SCLK_HZ
+from ..config.chips.datasheets import MAX_SCLK_HZ
 from ..config.errors import UserError
 from .bus import Bus
 from .spi import message_limit_bytes

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import ValidationError
 
 from ..config.errors import UserError
-from ..config.faults import describe
+from ..config.faults.describe import describe
 from ..config.model import Model
 from ..config.settings import Settings
 from ..frames.layer import Layer, LayerName, Now, Placement

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from enum import StrEnum
 
-from ..config.chips import MAX_SCLK_HZ, OUTPUTS_PER_CHIP
+from ..config.chips.datasheets import MAX_SCLK_HZ, OUTPUTS_PER_CHIP
 from .wiring import Wiring
 
 # Longer than any row's slot at the lowest refresh rate.

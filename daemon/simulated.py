@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..config.errors import UserError
-from ..config.load import load_settings
+from ..config.loading.load import load_settings
 from ..config.settings import Settings
 from ..frames.content import Pixels
 from ..frames.encoder import Encoder

@@ -12,8 +12,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..config.board import RGB
-from ..config.chips import OUTPUTS_PER_CHIP
+from ..config.chips.datasheets import OUTPUTS_PER_CHIP
+from ..config.tables.board import RGB
 from .ledmap import Indices
 
 # A *place* is (y x width + x) x 3 + channel, or DARK for an output with no LED.

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..config.board import by_channel
 from ..config.chain import chip_resistors_ohms
-from ..config.chips import OUTPUTS_PER_CHIP
+from ..config.chips.datasheets import OUTPUTS_PER_CHIP
 from ..config.settings import Settings
+from ..config.tables.board import by_channel
 from .content import Pixels
 from .gamma import to_light, to_seen
 from .ledmap import LedMap, build_map

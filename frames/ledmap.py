@@ -7,10 +7,10 @@ from itertools import cycle
 import numpy as np
 from numpy.typing import NDArray
 
-from ..config.board import ModuleSettings
 from ..config.chain import chip_count
-from ..config.chips import OUTPUTS_PER_CHIP
+from ..config.chips.datasheets import OUTPUTS_PER_CHIP
 from ..config.settings import Settings
+from ..config.tables.board import ModuleSettings
 
 Indices = NDArray[np.intp]
 

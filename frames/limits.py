@@ -6,8 +6,8 @@ Duty here is the share of all time for which an LED at full level is lit.
 import numpy as np
 
 from ..config.chain import chip_resistors_ohms
-from ..config.chips import OUTPUTS_PER_CHIP
-from ..config.current import logic_heat_mw, max_heat_mw, output_heat_mw
+from ..config.chips.current import logic_heat_mw, max_heat_mw, output_heat_mw
+from ..config.chips.datasheets import OUTPUTS_PER_CHIP
 from ..config.settings import Settings
 from .encoder import Encoder, Levels
 

@@ -13,8 +13,8 @@ from dataclasses import replace
 from functools import cache, partial
 
 from ...config.chain import chip_count
-from ...config.load import load_settings
-from ...config.locate import find_settings
+from ...config.files.locate import find_settings
+from ...config.loading.load import load_settings
 from ...daemon.calibrate import Timing, calibrate
 from ...daemon.chain import Chain, open_chain
 from ...daemon.lock import lock_bus

@@ -13,7 +13,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ...config.errors import Busy, UserError
-from ...config.locate import find_settings
+from ...config.files.locate import find_settings
 from ...daemon.chain import open_chain
 from ...daemon.lock import lock_bus
 from ...daemon.spi import spi_fault
@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def _from_settings(config: Path | None) -> Wiring:
     # These take a Pi Zero seconds to import, while a row may be lit.
     from ...config.chain import chip_count
-    from ...config.load import load_settings
+    from ...config.loading.load import load_settings
 
     settings = load_settings(find_settings(config))
     return Wiring.of(settings, chip_count(settings))

@@ -14,8 +14,8 @@ from dataclasses import replace
 
 from ...config.chain import chip_count
 from ...config.errors import UserError, all_faults
-from ...config.load import load_settings, settings_warnings
-from ...config.locate import find_settings
+from ...config.files.locate import find_settings
+from ...config.loading.load import load_settings, settings_warnings
 from ...config.settings import Settings
 from ...daemon.bus import Bus
 from ...daemon.calibrate import Timing, calibrate

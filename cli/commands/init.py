@@ -15,11 +15,11 @@ from pathlib import Path
 
 from ... import config
 from ...config.errors import UserError
-from ...config.load import parse_settings, settings_warnings
-from ...config.locate import expand_home, read_tables
-from ...config.rewrite import Tables, merged, rewritten, save
+from ...config.files.locate import expand_home, read_tables
+from ...config.files.rewrite import Tables, merged, rewritten, save
+from ...config.loading.load import parse_settings, settings_warnings
+from ...config.loading.template import commented_text
 from ...config.settings import Settings
-from ...config.template import commented_text
 from ..board_questions import QUESTIONS, interview, tables_of
 from ..options import add_flags, given
 from ..token_file import write_token_file

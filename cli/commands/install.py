@@ -16,7 +16,7 @@ from pathlib import Path
 
 from ...config.access import local_url
 from ...config.errors import UserError
-from ...config.locate import SYSTEM_SETTINGS, expand_home
+from ...config.files.locate import SYSTEM_SETTINGS, expand_home
 from ...config.settings import Settings
 from .. import unit
 from ..system import LIVE, add_root, call, check_can_change, find_tool, link, put, under

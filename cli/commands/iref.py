@@ -9,8 +9,7 @@ examples:
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ...config.chips import MAX_JUNCTION_C, MIN_OUTPUT_MA, OUTPUTS_PER_CHIP, Chip
-from ...config.current import (
+from ...config.chips.current import (
     junction_c,
     logic_heat_mw,
     lowest_r_iref_ohms,
@@ -19,9 +18,10 @@ from ...config.current import (
     overdrives,
     underdrives,
 )
+from ...config.chips.datasheets import MAX_JUNCTION_C, MIN_OUTPUT_MA, OUTPUTS_PER_CHIP, Chip
+from ...config.chips.resistors import E24, E96, format_ohms, next_in_series, parse_ma, parse_ohms
 from ...config.errors import UserError
-from ...config.load import parse_settings
-from ...config.resistors import E24, E96, format_ohms, next_in_series, parse_ma, parse_ohms
+from ...config.loading.load import parse_settings
 from ...config.settings import Settings
 
 _SERIES = (("E96", E96, 1), ("E24", E24, 5))  # with the usual tolerance, in percent

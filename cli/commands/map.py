@@ -13,10 +13,10 @@ from contextlib import closing
 from pathlib import Path
 
 from ...config.errors import UserError
-from ...config.load import load_settings, parse_settings
-from ...config.locate import find_settings, read_tables
-from ...config.rewrite import Tables, free_path, merged, rewritten, save, toml_text
-from ...config.textfile import read_text
+from ...config.files.locate import find_settings, read_tables
+from ...config.files.rewrite import Tables, free_path, merged, rewritten, save, toml_text
+from ...config.files.textfile import read_text
+from ...config.loading.load import load_settings, parse_settings
 from ...daemon.lamp import Lamp, board_of
 from ...frames.candidates import Board
 from ...frames.survey import Found, map_csv

@@ -7,7 +7,7 @@ examples:
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ...config.locate import SYSTEM_SETTINGS
+from ...config.files.locate import SYSTEM_SETTINGS
 from .. import unit
 from ..system import LIVE, add_root, call, check_can_change, under
 

@@ -3,7 +3,7 @@ from packets import ART_POLL, ART_SYNC, ELSEWHERE, HERE, artnet, artnet_frame, n
 
 from tlcmatrix.api.artnet import ArtnetReceiver
 from tlcmatrix.api.udp import Dropped
-from tlcmatrix.config.streams import ArtnetSettings
+from tlcmatrix.config.tables.streams import ArtnetSettings
 
 SIZE = (32, 16)
 A, B = (noise(seed, *SIZE).tobytes() for seed in range(2))

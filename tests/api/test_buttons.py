@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from tlcmatrix.api.buttons import Contact, serve
 from tlcmatrix.config.errors import UserError
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.dimmer import BrightnessRequest
 from tlcmatrix.frames.image import ImageSpec
 from tlcmatrix.frames.notices import NoticeSpec

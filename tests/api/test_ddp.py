@@ -5,7 +5,7 @@ from packets import ELSEWHERE, HERE, ddp, ddp_frame, noise, shown
 
 from tlcmatrix.api.ddp import DdpReceiver
 from tlcmatrix.api.udp import Dropped
-from tlcmatrix.config.streams import DdpSettings
+from tlcmatrix.config.tables.streams import DdpSettings
 
 # 1440 pixels: three full packets.
 SIZE = (48, 30)

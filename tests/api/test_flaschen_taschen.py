@@ -6,7 +6,7 @@ from packets import ELSEWHERE, HERE, noise, pieces, ppm, shown
 
 from tlcmatrix.api.flaschen_taschen import FlaschenTaschenReceiver
 from tlcmatrix.api.udp import Dropped
-from tlcmatrix.config.streams import FlaschenTaschenSettings
+from tlcmatrix.config.tables.streams import FlaschenTaschenSettings
 
 BLACK, RED, GREEN, BLUE = (0, 0, 0), (255, 0, 0), (0, 255, 0), (0, 0, 255)
 

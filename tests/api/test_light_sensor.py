@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tlcmatrix.api.light_sensor import Ambient, serve
-from tlcmatrix.config.controls import LightSensorSettings
 from tlcmatrix.config.errors import UserError
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
+from tlcmatrix.config.tables.controls import LightSensorSettings
 from tlcmatrix.daemon.dimmer import BrightnessRequest
 from tlcmatrix.frames.image import ImageSpec
 

@@ -12,7 +12,7 @@ from daemons import Daemon, eventually
 from PIL import Image
 
 from tlcmatrix.api.live import View
-from tlcmatrix.config.load import load_settings
+from tlcmatrix.config.loading.load import load_settings
 from tlcmatrix.daemon.display import Display
 from tlcmatrix.frames.text import TextSpec
 

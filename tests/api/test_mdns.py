@@ -15,8 +15,8 @@ from zeroconf import ServiceBrowser, ServiceStateChange, Zeroconf
 
 from tlcmatrix.api import mdns
 from tlcmatrix.config.errors import UserError
-from tlcmatrix.config.load import parse_settings
-from tlcmatrix.config.mdns import MdnsSettings
+from tlcmatrix.config.loading.load import parse_settings
+from tlcmatrix.config.tables.mdns import MdnsSettings
 
 LOOPBACK = ["127.0.0.1"]
 OWN = ["10.0.0.2", "127.0.0.1", "192.168.1.20"]

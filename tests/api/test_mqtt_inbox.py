@@ -9,7 +9,7 @@ from daemons import eventually
 
 from tlcmatrix.api.mqtt_commands import Command
 from tlcmatrix.api.mqtt_inbox import Inbox
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.display import Display
 
 

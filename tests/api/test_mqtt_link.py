@@ -10,7 +10,7 @@ from daemons import Daemon, eventually, free_port
 
 from tlcmatrix.api.mqtt import serve
 from tlcmatrix.config.errors import UserError
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.display import Display
 
 

@@ -9,7 +9,7 @@ from tlcmatrix.api import sacn as module
 from tlcmatrix.api.sacn import SacnReceiver, stay_in_groups
 from tlcmatrix.api.udp import Dropped, Ended
 from tlcmatrix.config.errors import UserError
-from tlcmatrix.config.streams import SacnSettings
+from tlcmatrix.config.tables.streams import SacnSettings
 
 # 1536 channels: three universes of 510, and 6 channels of a fourth.
 SIZE = (32, 16)

@@ -14,7 +14,7 @@ from tlcmatrix.api.ddp import DdpReceiver
 from tlcmatrix.api.flaschen_taschen import FlaschenTaschenReceiver
 from tlcmatrix.api.sacn import SacnReceiver
 from tlcmatrix.api.udp import Dropped, Frame
-from tlcmatrix.config import streams
+from tlcmatrix.config.tables import streams
 
 SIZE = (32, 16)
 PICTURE = noise(0, *SIZE)

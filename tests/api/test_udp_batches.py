@@ -12,7 +12,7 @@ from packets import ddp
 from tlcmatrix.api.ddp import DdpReceiver
 from tlcmatrix.api.udp import receiving
 from tlcmatrix.config.errors import UserError
-from tlcmatrix.config.streams import DdpSettings
+from tlcmatrix.config.tables.streams import DdpSettings
 
 
 class Recorder:

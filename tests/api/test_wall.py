@@ -11,7 +11,7 @@ import pytest
 from broker import Broker
 from daemons import Daemon, eventually, png
 
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.frames.content import Moment, Stage
 from tlcmatrix.frames.text import TextSpec
 

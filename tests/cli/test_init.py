@@ -4,7 +4,7 @@ import pytest
 from checkout import ROOT
 from in_process import command
 
-from tlcmatrix.config.load import load_settings
+from tlcmatrix.config.loading.load import load_settings
 
 BOARDS = sorted((ROOT / "config" / "boards").glob("*.toml"))
 WRITTEN = Path("config.toml")

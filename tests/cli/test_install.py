@@ -7,7 +7,7 @@ from daemons import run_cli
 from needs import needs_command
 
 from tlcmatrix.cli.token_file import write_token_file
-from tlcmatrix.config.load import load_settings
+from tlcmatrix.config.loading.load import load_settings
 
 SIGN = """
 [panel]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from daemons import eventually
 
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.lamp import Lamp
 from tlcmatrix.daemon.simulated import duty_of
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from virtual import Virtual
 from wirings import wirings
 
-from tlcmatrix.config.load import load_settings
+from tlcmatrix.config.loading.load import load_settings
 from tlcmatrix.daemon.sim_board import Fault
 
 BOARDS = sorted((ROOT / "config" / "boards").glob("*.toml"))

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.dimmer import Dimmer, Scale
 from tlcmatrix.daemon.saved import restore, snapshot
 from tlcmatrix.frames.layer import Layer, Now, Placement

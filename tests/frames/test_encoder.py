@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from wirings import wirings
 
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.frames.encoder import Encoder
 from tlcmatrix.frames.words import to_words
 

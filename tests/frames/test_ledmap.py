@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from wirings import wirings
 
 from tlcmatrix.config.chain import chip_channels
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.frames.ledmap import build_map
 
 STATIC = {"width": 3, "height": 2, "scan": 1}

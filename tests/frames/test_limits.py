@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.frames.encoder import Encoder
 from tlcmatrix.frames.limits import Limits
 

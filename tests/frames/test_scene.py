@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tlcmatrix.config.errors import Busy, NotFound, TooLarge, UserError
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.frames.chart import ChartSpec
 from tlcmatrix.frames.layer import Layer, Now, Placement
 from tlcmatrix.frames.notices import Notice, NoticeSpec

@@ -8,8 +8,8 @@ from wirings import wirings
 
 from tlcmatrix.cli.commands.map import rewired, wiring_tables
 from tlcmatrix.config.errors import UserError
-from tlcmatrix.config.load import load_settings, parse_settings
-from tlcmatrix.config.rewrite import merged
+from tlcmatrix.config.files.rewrite import merged
+from tlcmatrix.config.loading.load import load_settings, parse_settings
 from tlcmatrix.daemon.chain import open_chain
 from tlcmatrix.daemon.lamp import board_of
 from tlcmatrix.daemon.wiring import Wiring

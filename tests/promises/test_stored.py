@@ -6,7 +6,7 @@ The state file's samples are tested with the store.
 import tomllib
 from pathlib import Path
 
-from tlcmatrix.config.load import load_settings
+from tlcmatrix.config.loading.load import load_settings
 
 FORMAT_1 = Path(__file__).with_name("stored-1")
 

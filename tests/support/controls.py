@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from gpiozero import Device
 from gpiozero.pins.mock import MockFactory
 
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.display import Display
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tlcmatrix.config.load import load_settings
+from tlcmatrix.config.loading.load import load_settings
 from tlcmatrix.daemon.sim_board import SimBoard
 from tlcmatrix.daemon.wiring import Wiring
 from tlcmatrix.frames.ledmap import build_map

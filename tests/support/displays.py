@@ -2,7 +2,7 @@
 
 from contextlib import closing
 
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.display import Display
 
 

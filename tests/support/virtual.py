@@ -3,7 +3,7 @@
 import random
 from pathlib import Path
 
-from tlcmatrix.config.load import parse_settings
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.calibrate import calibrate
 from tlcmatrix.daemon.chain import Chain
 from tlcmatrix.daemon.loop import Loop

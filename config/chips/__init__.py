@@ -1,0 +1,1 @@
+"""The three chips, and the arithmetic of their resistors, current and heat."""

@@ -1,0 +1,1 @@
+"""Refused input as plain messages: the key, what is wrong, and the fix."""

@@ -1,0 +1,94 @@
+"""Find the settings file and read its tables. The client commands use this, so it stays light."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..errors import UserError
+from .textfile import read_text
+
+SYSTEM_SETTINGS = Path("/etc/tlcmatrix/config.toml")
+
+_SWITCH = r"(?i)^(\s*[\w.-]+\s*=\s*)(true|false)\b"
+# What a line that TOML refuses looks like, and what to do about it. The first match counts.
+_SLIPS = (
+    (r"[“”„‘’«»]", 'has curly quotes, as a word processor types them. Use straight ones: "'),
+    (r"[\u00a0\u2000-\u200b\u202f\u3000]", "has a no-break or other special space. Retype it"),
+    (r"=\s*[−–]", "has a typographic dash. Use a plain minus: -"),
+    (r'=\s*"[^"]*\\', "has a backslash between double quotes. Use / or single quotes"),
+    (r"=\s*-?\d+,\d+\s*$", "has a comma in a number. Write 3.3 or 16_000, and a list as [1, 2]"),
+    (r"=\s*[\d._]+\s*[^\W\d_]+\s*$", "has a unit after a number. Write the number alone"),
+    (r"=\s*\[?\s*(?!true\b|false\b)[A-Za-z/~]", 'has a word without quotes. Write it as "word"'),
+    (r"^\s*(;|//)", "is not a comment in TOML. Start a comment with #"),
+    (r"^\s*[\w.-]+\s*:", "has a colon after its key. Write key = value"),
+)
+
+
+def find_settings(given: Path | None) -> Path | None:
+    """The file that was asked for, else $TLCMATRIX_CONFIG, else the system's if there is one."""
+    if named := given or os.environ.get("TLCMATRIX_CONFIG"):
+        return expand_home(Path(named))
+    try:
+        SYSTEM_SETTINGS.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError:
+        pass  # Reading it will name the cause; a silent simulator would hide it.
+    return SYSTEM_SETTINGS
+
+
+def expand_home(path: Path) -> Path:
+    try:
+        return path.expanduser()
+    except RuntimeError:
+        return path
+
+
+def read_tables(path: Path) -> dict[str, Any]:
+    """The file's tables, not yet validated."""
+    text, legacy = read_text(path)
+    tables = _parse(text.split("\n"), path)
+    if legacy and (keys := list(_keys_beyond_ascii(tables))):
+        raise UserError(
+            f"{path} is not in UTF-8, so the letters in {', '.join(keys)} are ambiguous. "
+            "Save it as UTF-8."
+        )
+    return tables
+
+
+def _parse(lines: list[str], path: Path) -> dict[str, Any]:
+    import tomllib
+
+    while True:
+        try:
+            return tomllib.loads("\n".join(lines))
+        except RecursionError:
+            raise UserError(f"{path} nests its brackets too deeply. Check the file.") from None
+        except ValueError as error:
+            cause = str(error)
+        place = re.search(r"at line (\d+)", cause)
+        index = int(place[1]) - 1 if place else len(lines) - 1
+        lowered = re.sub(_SWITCH, lambda match: match[1] + match[2].lower(), lines[index])
+        if lowered == lines[index]:
+            # The line itself is never shown: it may hold a secret.
+            raise UserError(f"{path}, line {index + 1} {_explain(lines[index], cause)}.")
+        lines[index] = lowered
+
+
+def _explain(line: str, cause: str) -> str:
+    if "twice" in cause or "overwrite" in cause:
+        return "repeats a key or a table. Keep one of them"
+    for pattern, advice in _SLIPS:
+        if re.search(pattern, line.partition("#")[0]):
+            return advice
+    return f"is not valid TOML: {cause}. Write each setting as key = value, under its [table]"
+
+
+def _keys_beyond_ascii(tables: dict[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, value in tables.items():
+        if isinstance(value, dict):
+            yield from _keys_beyond_ascii(value, f"{prefix}{key}.")
+        elif not f"{key}{value}".isascii():
+            yield prefix + key

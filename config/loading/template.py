@@ -1,0 +1,68 @@
+"""A new settings file, with a comment for each key that a first board needs."""
+
+from ..files.rewrite import toml_value
+from ..settings import Settings
+
+_HEAD = "# Settings for tlcmatrix. `tlcmatrix check --config FILE` tests them.\n"
+_COMMENTS = {
+    "chain": {
+        "chip": "TLC59281, TLC59282 or TLC59284",
+        "r_iref_ohms": "from each chip's IREF pin to ground; see `tlcmatrix iref`",
+        "vcc": "the chips' supply, in volts",
+        "chips": "how many the chain has",
+    },
+    "panel": {
+        "width": "as wired, before `rotate`",
+        "height": "",
+        "color": '"mono", or the colours in their order on the outputs: "rg", "rgb"',
+        "scan": "rows that take turns; 1 is one output for each LED",
+        "rotate": "0, 90, 180 or 270. `tlcmatrix map` finds all such wiring",
+    },
+    "rows": {
+        "driver": '"none", "gpio", "address", "shift" or "counter"',
+        "pins": "gpio: top row first; address: low bit first; counter: clock, reset",
+        "register_bytes": "one for each 74HC595",
+        "active_low": "a low level selects a row",
+        "dead_time_us": "raise it if a row shows a ghost of the one before",
+    },
+    "bus": {
+        "backend": '"pi", or "sim" for the simulator',
+        "spi": "",
+        "speed_hz": "lower it if pixels sparkle",
+        "latch": '"CE0", or a GPIO number',
+        "blank": "a GPIO number. Fit a 10 kΩ pull-up",
+    },
+    "refresh": {"hz": "cameras want 300 or more", "bits": "8 bits give 256 grey levels"},
+    "http": {
+        "host": '"0.0.0.0" lets other machines in, and needs a token',
+        "port": "",
+        "token_file": "clients send what it holds",
+    },
+}
+_POWER = """\
+[power]                    # limits that hold for every picture. Remove a # to set one
+# supply_max_ma = 500      # the highest average current through all LEDs together
+# led_max_ma = 10          # the highest average current through one LED
+# led_supply_v = 5.0       # turns on the limit on the chips' temperature
+"""
+
+
+def commented_text(settings: Settings) -> str:
+    """Only the keys above are written."""
+    driver = settings.rows.driver
+    applies = {
+        "pins": bool(settings.rows.pins),
+        "register_bytes": driver == "shift",
+        "active_low": driver != "none",
+        "dead_time_us": driver != "none",
+    }
+    parts = [_HEAD]
+    for name, comments in _COMMENTS.items():
+        lines = [f"[{name}]"]
+        for key, comment in comments.items():
+            value = getattr(getattr(settings, name), key)
+            if value is not None and applies.get(key, True):
+                line = f"{key} = {toml_value(value)}"
+                lines.append(f"{line:26} # {comment}" if comment else line)
+        parts.append("\n".join(lines) + "\n")
+    return "\n".join([*parts, _POWER])

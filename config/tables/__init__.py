@@ -1,0 +1,1 @@
+"""The tables of the settings file, each with its own limits."""

@@ -1,0 +1,168 @@
+"""The settings tables that describe the board."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from ..chips.datasheets import MAX_SCLK_HZ, OUTPUTS_PER_CHIP
+from ..chips.resistors import parse_ohms
+from ..errors import UserError
+from ..model import AnyCase, Model, Number, Whole
+from .pins import Pin
+
+MAX_SCAN = 64
+MAX_CHIPS = 4096
+RGB = "rgb"
+COLOR_NAMES = ("red", "green", "blue")
+
+
+def _raised(value: object) -> object:
+    return value.strip().upper() if isinstance(value, str) else value
+
+
+def _auto_in_any_case(value: object) -> object:
+    return "auto" if isinstance(value, str) and value.strip().lower() == "auto" else value
+
+
+def _channel_order(color: str) -> str:
+    if color != "mono" and not (2 <= len(color) == len(set(color) & set(RGB))):
+        raise ValueError(
+            'is not known. Use "mono", or two or three of r, g and b in their order on the '
+            'outputs, such as "rg" or "grb"'
+        )
+    return color
+
+
+class _FrozenTable(dict[str, float]):
+    """Keeps the settings hashable, as the rest of a frozen model is."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
+_Capitals = BeforeValidator(_raised)
+_Turn = Literal[0, 90, 180, 270]
+
+
+def _as_printed(ohms: object) -> object:
+    """Such as "2k52". What is not a resistor is left for the usual error."""
+    with suppress(UserError):
+        return parse_ohms(ohms) if isinstance(ohms, str) else ohms
+    return ohms
+
+
+_Ohms = Annotated[Number, Field(ge=1, le=1_000_000), BeforeValidator(_as_printed)]
+_Volts = Annotated[Number, Field(gt=0, le=100)]
+_Share = Annotated[Number, Field(gt=0, le=1)]
+_Channel = Annotated[Literal["r", "g", "b"], AnyCase]
+_Value = TypeVar("_Value")
+_ByColor = Annotated[dict[_Channel, _Value], AfterValidator(_FrozenTable)]
+
+
+class ChainSettings(Model):
+    chip: Annotated[Literal["TLC59281", "TLC59282", "TLC59284"], _Capitals] = "TLC59282"
+    r_iref_ohms: _Ohms | tuple[_Ohms, ...] | _ByColor[_Ohms] = 2520
+    vcc: Number = Field(3.3, ge=3.0, le=5.5)
+    package: Annotated[Literal["DBQ", "RGE"], _Capitals] = "DBQ"
+    chips: Whole | None = Field(None, ge=1, le=MAX_CHIPS)
+    reverse_chips: bool = False
+    reverse_outputs: bool = False
+    unused_outputs: tuple[Annotated[Whole, Field(ge=0, lt=OUTPUTS_PER_CHIP)], ...] = ()
+
+    @property
+    def used_outputs(self) -> list[int]:
+        """The outputs of each chip that have LEDs, in the order of those LEDs."""
+        used = set(range(OUTPUTS_PER_CHIP)) - set(self.unused_outputs)
+        return sorted(used, reverse=self.reverse_outputs)
+
+
+class PanelSettings(Model):
+    width: Whole = Field(32, ge=1, le=1024)
+    height: Whole = Field(8, ge=1, le=1024)
+    color: Annotated[str, AnyCase, AfterValidator(_channel_order)] = "mono"
+    scan: Whole = Field(8, ge=1, le=MAX_SCAN)
+    rotate: _Turn = 0
+    mirror: bool = False
+    serpentine: bool = False
+    swap_axes: bool = False
+    chip_per_color: bool = False
+    map: Path | None = None
+    white_balance: _ByColor[_Share] | None = None
+    gains: Path | None = None
+
+    @property
+    def channels(self) -> tuple[int, ...]:
+        """For each LED of a pixel, in the outputs' order: 0 red or mono, 1 green, 2 blue."""
+        return (0,) if self.color == "mono" else tuple(RGB.index(name) for name in self.color)
+
+
+class ModuleSettings(Model):
+    """A panel that is tiled from modules, all wired alike."""
+
+    width: Whole = Field(ge=1, le=1024)
+    height: Whole = Field(ge=1, le=1024)
+    start: Annotated[Literal["top-left", "top-right", "bottom-left", "bottom-right"], AnyCase] = (
+        "top-left"
+    )
+    direction: Annotated[Literal["horizontal", "vertical"], AnyCase] = "horizontal"
+    serpentine: bool = False
+    rotate: _Turn | Annotated[tuple[_Turn, ...], Field(min_length=1)] = 0
+    mirror: bool = False
+
+    @property
+    def turns(self) -> tuple[int, ...]:
+        """`rotate` as a list, which repeats along the chain."""
+        return self.rotate if isinstance(self.rotate, tuple) else (self.rotate,)
+
+    @property
+    def footprint(self) -> tuple[int, int]:
+        """The width and height that one module covers on the panel."""
+        return (self.height, self.width) if self.turns[0] % 180 else (self.width, self.height)
+
+
+class RowSettings(Model):
+    driver: Annotated[Literal["none", "gpio", "address", "shift", "counter"], AnyCase] = "address"
+    pins: tuple[Pin, ...] = (22, 23, 24)
+    active_low: bool = False
+    register_bytes: Whole = Field(2, ge=1, le=64)
+    dead_time_us: Number = Field(5, ge=0, le=1000)
+
+
+class BusSettings(Model):
+    backend: Annotated[Literal["sim", "pi"], AnyCase] = "sim"
+    gpio: Annotated[Literal["gpiod", "gpiozero"], AnyCase] = "gpiod"
+    spi: Path = Path("/dev/spidev0.0")
+    speed_hz: Whole = Field(16_000_000, ge=10_000, le=MAX_SCLK_HZ)
+    gpiochip: Annotated[Literal["auto"] | Path, BeforeValidator(_auto_in_any_case)] = "auto"
+    latch: Annotated[Literal["CE0"] | Pin, _Capitals] = "CE0"
+    blank: Pin = 5
+    sim_board: Path | None = None
+
+
+class RefreshSettings(Model):
+    hz: Number = Field(200, ge=20, le=20_000)
+    bits: Whole = Field(8, ge=1, le=12)
+    gamma: Annotated[Literal["cie1931"] | Annotated[Number, Field(ge=0.1, le=5)], AnyCase] = (
+        "cie1931"
+    )
+
+
+class PowerSettings(Model):
+    led_max_ma: Number | None = Field(None, gt=0)
+    supply_max_ma: Number | None = Field(None, gt=0)
+    led_pulse_max_ma: Number | None = Field(None, gt=0)
+    led_supply_v: _Volts | None = None
+    # Red LEDs drop the least, which leaves the most heat to the chip.
+    led_forward_v: _Volts | _ByColor[_Volts] = 1.8
+    ambient_c: Number = Field(40, ge=-40, le=85)
+
+    def forward_v(self, channel: int) -> float:
+        volts = self.led_forward_v
+        return by_channel(volts)[channel] if isinstance(volts, dict) else volts
+
+
+def by_channel(values: dict[_Channel, float] | None) -> dict[int, float]:
+    """A table such as `{r = 2.0, g = 3.1}`, keyed by each colour's index in RGB."""
+    return {RGB.index(name): value for name, value in (values or {}).items()}

@@ -1,0 +1,25 @@
+import pytest
+from gpiozero.pins.pi import PiBoardInfo
+
+from tlcmatrix.config.tables.pins import header_pin, to_gpio
+
+PI_4 = 0xC03111
+
+
+def test_every_name_that_gpiozero_gives_a_header_pin_means_the_same_here():
+    pins = PiBoardInfo.from_revision(PI_4).headers["J8"].pins.values()
+    gpios = {int(pin.name[4:]): pin for pin in pins if pin.name.startswith("GPIO")}
+    assert sorted(gpios) == list(range(28))
+    for gpio, pin in gpios.items():
+        assert {to_gpio(name) for name in pin.names} == {gpio}
+        assert header_pin(gpio) == pin.number
+
+
+@pytest.mark.parametrize("name", ["BOARD1", "BOARD41", "WPI17", "D5", "", -1, 5.5, True, 2000, [5]])
+def test_what_names_no_gpio_is_refused(name):
+    with pytest.raises(ValueError, match="Use a"):
+        to_gpio(name)
+
+
+def test_another_boards_line_has_no_header_pin():
+    assert header_pin(198) is None
