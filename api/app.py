@@ -9,7 +9,7 @@ from pydantic.json_schema import models_json_schema
 
 from ..daemon.dimmer import BrightnessRequest
 from ..daemon.display import Display
-from ..frames.notices import NoticeSpec
+from ..frames.scene.notices import NoticeSpec
 from . import (
     brightness_routes,
     frame_routes,

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request
 
 from ..daemon.dimmer import BrightnessRequest
 from ..daemon.status import Brightness
-from ..frames.schedule import Schedule
+from ..frames.scene.schedule import Schedule
 from .routing import apply_body, described_body, display_of, put_or_post
 
 router = APIRouter(tags=["Brightness"])

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..config.tables.streams import FlaschenTaschenSettings
 from ..daemon.display import Display
-from ..frames.content import Pixels
+from ..frames.core.content import Pixels
 from .assembly import SETTLE_S
 from .udp import Address, Dropped, Frame, receiving
 

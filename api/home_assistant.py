@@ -10,9 +10,9 @@ from ..config.model import AnyCase, Model, Number
 from ..daemon.dimmer import BrightnessRequest
 from ..daemon.display import Display
 from ..daemon.status import Status
-from ..frames.layer import MAIN
-from ..frames.schedule import Percent
-from ..frames.text import TextSpec
+from ..frames.kinds.text import TextSpec
+from ..frames.scene.layer import MAIN
+from ..frames.scene.schedule import Percent
 from .requests import validated
 
 _MAX_STATE_CHARACTERS = 255

@@ -9,7 +9,7 @@ from collections.abc import AsyncIterator, Callable
 import numpy as np
 
 from ..daemon.display import Display
-from ..frames.content import Pixels
+from ..frames.core.content import Pixels
 from .png_reply import Png
 
 _DIM = 128

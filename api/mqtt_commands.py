@@ -6,9 +6,9 @@ from urllib.parse import parse_qsl
 from ..config.errors import NotFound, TooLarge, UserError
 from ..daemon.dimmer import BrightnessRequest
 from ..daemon.display import Display
-from ..frames.notices import NoticeSpec
-from ..frames.schedule import Schedule
-from ..frames.text import TextSpec
+from ..frames.kinds.text import TextSpec
+from ..frames.scene.notices import NoticeSpec
+from ..frames.scene.schedule import Schedule
 from .home_assistant import LightRequest
 from .requests import (
     MAX_BODY_BYTES,

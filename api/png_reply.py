@@ -5,7 +5,7 @@ import io
 from fastapi import Response
 from PIL import Image
 
-from ..frames.content import Pixels
+from ..frames.core.content import Pixels
 
 
 class Png(Response):

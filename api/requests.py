@@ -13,13 +13,13 @@ from ..config.faults.describe import describe
 from ..config.model import AnyCase, Model
 from ..daemon.display import Display
 from ..daemon.status import LayerStatus
-from ..frames.content import Spec
-from ..frames.fit import Fit
-from ..frames.image import ImageSpec
-from ..frames.layer import MAIN, LayerName, Placement
-from ..frames.raw import RawFormat, RawSpec
-from ..frames.specs import AnySpec
-from ..frames.text import TextSpec
+from ..frames.core.content import Spec
+from ..frames.images.fit import Fit
+from ..frames.kinds.image import ImageSpec
+from ..frames.kinds.raw import RawFormat, RawSpec
+from ..frames.kinds.specs import AnySpec
+from ..frames.kinds.text import TextSpec
+from ..frames.scene.layer import MAIN, LayerName, Placement
 
 MAX_BODY_BYTES = 32 << 20
 # Parsed, JSON takes many times its size.

@@ -8,8 +8,8 @@ from fastapi import APIRouter, WebSocket
 from ..config.errors import UserError
 from ..config.model import AnyCase, Model
 from ..daemon.display import Display
-from ..frames.content import Pixels
-from ..frames.raw import RawFormat, raw_pixels
+from ..frames.core.content import Pixels
+from ..frames.kinds.raw import RawFormat, raw_pixels
 from .requests import validated
 
 router = APIRouter()

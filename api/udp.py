@@ -13,7 +13,7 @@ from typing import Protocol
 
 from ..config.tables.streams import StreamSettings
 from ..daemon.display import Display
-from ..frames.content import Pixels
+from ..frames.core.content import Pixels
 from .listen import listen
 
 log = logging.getLogger(__name__)

@@ -12,8 +12,8 @@ from PIL import Image
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.pack import Packer
 from tlcmatrix.daemon.wiring import Wiring
-from tlcmatrix.frames.encoder import Encoder
-from tlcmatrix.frames.words import to_words
+from tlcmatrix.frames.leds.encoder import Encoder
+from tlcmatrix.frames.leds.words import to_words
 
 
 def _pictures(width: int, height: int) -> list[np.ndarray]:

@@ -21,8 +21,8 @@ from tlcmatrix.daemon.sim import PIN_WRITE_NS, message_ns
 from tlcmatrix.daemon.simulated import duty_of
 from tlcmatrix.daemon.wiring import Wiring
 from tlcmatrix.daemon.worker import REPORT_MS
-from tlcmatrix.frames.encoder import Encoder
-from tlcmatrix.frames.words import to_words
+from tlcmatrix.frames.leds.encoder import Encoder
+from tlcmatrix.frames.leds.words import to_words
 
 SECONDS = 3
 _VISIBLE_HZ = (2, 80)

@@ -10,8 +10,8 @@ from ..config.chips.resistors import format_ohms
 from ..config.loading.checks import used_pins
 from ..config.settings import Settings
 from ..config.tables.pins import MAX_HEADER_GPIO, header_pin, spi_pins
-from ..frames.encoder import Encoder
-from ..frames.limits import Limits
+from ..frames.leds.current_limits import Limits
+from ..frames.leds.encoder import Encoder
 
 
 def pin_lines(settings: Settings, with_loopback: bool) -> Iterator[str]:

@@ -19,7 +19,7 @@ from ..daemon.display import Display
 from ..daemon.lock import lock_bus
 from ..daemon.saved import Saved
 from ..daemon.wiring import Wiring
-from ..frames.typeface import find_font
+from ..frames.type.typeface import find_font
 from .last_wiring import remember_wiring
 
 log = logging.getLogger(__name__)

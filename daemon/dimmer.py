@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pydantic import ConfigDict, Field, model_validator
 
 from ..config.model import Model, Number
-from ..frames.gamma import Gamma, to_light, to_seen
-from ..frames.layer import Now
-from ..frames.schedule import Percent, Schedule
+from ..frames.core.gamma import Gamma, to_light, to_seen
+from ..frames.scene.layer import Now
+from ..frames.scene.schedule import Percent, Schedule
 
 _FADE_STEP_S = 0.02
 

@@ -9,14 +9,14 @@ from contextlib import contextmanager, nullcontext
 from importlib.metadata import version
 
 from ..config.settings import Settings
-from ..frames.content import Pixels, Spec
-from ..frames.image import ImageSpec
-from ..frames.layer import MAIN, Layer, Now, Placement
-from ..frames.notices import Notice, NoticeSpec
-from ..frames.playlist import PlaylistSpec
-from ..frames.scene import Scene
-from ..frames.schedule import Schedule
-from ..frames.stream import stream_layer
+from ..frames.core.content import Pixels, Spec
+from ..frames.kinds.image import ImageSpec
+from ..frames.kinds.playlist import PlaylistSpec
+from ..frames.scene.layer import MAIN, Layer, Now, Placement
+from ..frames.scene.notices import Notice, NoticeSpec
+from ..frames.scene.scene import Scene
+from ..frames.scene.schedule import Schedule
+from ..frames.scene.stream import stream_layer
 from .dimmer import BrightnessRequest, Dimmer
 from .painter import Painter
 from .panel import Panel

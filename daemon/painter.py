@@ -3,8 +3,8 @@
 import math
 
 from ..config.settings import Settings
-from ..frames.layer import Layer, Now
-from ..frames.scene import Scene, composed
+from ..frames.scene.layer import Layer, Now
+from ..frames.scene.scene import Scene, composed
 from .dimmer import Dimmer
 from .panel import Panel
 

@@ -7,11 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from ..config.settings import Settings
-from ..frames.color import luminance
-from ..frames.content import Pixels
-from ..frames.encoder import Encoder
-from ..frames.limits import Limits
-from ..frames.words import to_words
+from ..frames.core.color import luminance
+from ..frames.core.content import Pixels
+from ..frames.leds.current_limits import Limits
+from ..frames.leds.encoder import Encoder
+from ..frames.leds.words import to_words
 from .dimmer import Scale
 from .pack import Packer
 from .simulated import Simulated

@@ -10,11 +10,11 @@ from ..config.errors import UserError
 from ..config.faults.describe import describe
 from ..config.model import Model
 from ..config.settings import Settings
-from ..frames.layer import Layer, LayerName, Now, Placement
-from ..frames.notices import Notice, NoticeSpec
-from ..frames.scene import Scene
-from ..frames.schedule import Schedule
-from ..frames.specs import AnySpec
+from ..frames.kinds.specs import AnySpec
+from ..frames.scene.layer import Layer, LayerName, Now, Placement
+from ..frames.scene.notices import Notice, NoticeSpec
+from ..frames.scene.scene import Scene
+from ..frames.scene.schedule import Schedule
 from .dimmer import Dimmer, Level
 
 

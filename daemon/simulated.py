@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from ..config.errors import UserError
 from ..config.loading.load import load_settings
 from ..config.settings import Settings
-from ..frames.content import Pixels
-from ..frames.encoder import Encoder
+from ..frames.core.content import Pixels
+from ..frames.leds.encoder import Encoder
 from .wiring import Wiring
 
 Light = dict[tuple[int, int], float]

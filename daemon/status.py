@@ -6,8 +6,8 @@ from pydantic import ConfigDict
 
 from ..config.model import Model
 from ..config.settings import Settings
-from ..frames.layer import Layer, Now, Placement
-from ..frames.notices import Notice
+from ..frames.scene.layer import Layer, Now, Placement
+from ..frames.scene.notices import Notice
 from .dimmer import Dimmer
 from .panel import Panel
 

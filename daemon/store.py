@@ -15,7 +15,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from ..config.settings import Settings
-from ..frames.blob import json_pieces
+from ..frames.core.blob import json_pieces
 from .saved import Saved, readable_part
 
 log = logging.getLogger(__name__)

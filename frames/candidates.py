@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..config.chips.datasheets import OUTPUTS_PER_CHIP
 from ..config.tables.board import RGB
-from .ledmap import Indices
+from .leds.ledmap import Indices
 
 # A *place* is (y x width + x) x 3 + channel, or DARK for an output with no LED.
 DARK = -1

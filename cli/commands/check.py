@@ -24,7 +24,7 @@ from ...daemon.host import Host, examined_host
 from ...daemon.loopback import chain_length_bytes, fastest_clean_hz
 from ...daemon.spi import spi_fault
 from ...daemon.wiring import Wiring
-from ...frames.typeface import find_font
+from ...frames.type.typeface import find_font
 from ..board_report import current_lines, pin_lines
 from ..options import add_config
 

@@ -12,9 +12,9 @@ from tlcmatrix.api.buttons import Contact, serve
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.dimmer import BrightnessRequest
-from tlcmatrix.frames.image import ImageSpec
-from tlcmatrix.frames.notices import NoticeSpec
-from tlcmatrix.frames.playlist import PlaylistSpec
+from tlcmatrix.frames.kinds.image import ImageSpec
+from tlcmatrix.frames.kinds.playlist import PlaylistSpec
+from tlcmatrix.frames.scene.notices import NoticeSpec
 
 PINS = {"next_page": 16, "dismiss": 17, "on_off": 26, "brightness": 27}
 

@@ -14,7 +14,7 @@ from PIL import Image
 from tlcmatrix.api.live import View
 from tlcmatrix.config.loading.load import load_settings
 from tlcmatrix.daemon.display import Display
-from tlcmatrix.frames.text import TextSpec
+from tlcmatrix.frames.kinds.text import TextSpec
 
 
 @pytest.mark.parametrize("path", ["/", "/docs", "/web/index.html", "/web/icon.svg"])

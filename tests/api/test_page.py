@@ -12,7 +12,7 @@ from daemons import Daemon, eventually, png
 from needs import needs_command
 from PIL import Image
 
-from tlcmatrix.frames.pattern import PatternName
+from tlcmatrix.frames.kinds.pattern import PatternName
 
 expect = pytest.importorskip("playwright.sync_api", reason="needs the package playwright").expect
 

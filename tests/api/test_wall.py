@@ -12,8 +12,8 @@ from broker import Broker
 from daemons import Daemon, eventually, png
 
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.frames.content import Moment, Stage
-from tlcmatrix.frames.text import TextSpec
+from tlcmatrix.frames.core.content import Moment, Stage
+from tlcmatrix.frames.kinds.text import TextSpec
 
 WIDTH, PANEL_WIDTH = 128, 32
 SPEED_PX_S = 10

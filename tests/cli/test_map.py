@@ -14,7 +14,7 @@ from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import load_settings
 from tlcmatrix.daemon.lock import lock_bus
 from tlcmatrix.frames.candidates import DARK, Board
-from tlcmatrix.frames.ledmap import build_map
+from tlcmatrix.frames.leds.ledmap import build_map
 
 
 class Bench:

@@ -10,10 +10,10 @@ from displays import open_display
 
 from tlcmatrix.daemon.dimmer import BrightnessRequest, Dimmer, Level, Scale
 from tlcmatrix.daemon.simulated import duty_of
-from tlcmatrix.frames.layer import Now
-from tlcmatrix.frames.raw import RawSpec
-from tlcmatrix.frames.schedule import Schedule
-from tlcmatrix.frames.text import TextSpec
+from tlcmatrix.frames.kinds.raw import RawSpec
+from tlcmatrix.frames.kinds.text import TextSpec
+from tlcmatrix.frames.scene.layer import Now
+from tlcmatrix.frames.scene.schedule import Schedule
 
 WHITE = np.full((8, 32), 255)
 

@@ -3,10 +3,10 @@ from pathlib import Path
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.dimmer import Dimmer, Scale
 from tlcmatrix.daemon.saved import restore, snapshot
-from tlcmatrix.frames.layer import Layer, Now, Placement
-from tlcmatrix.frames.notices import Notice, NoticeSpec
-from tlcmatrix.frames.scene import Scene
-from tlcmatrix.frames.text import TextSpec
+from tlcmatrix.frames.kinds.text import TextSpec
+from tlcmatrix.frames.scene.layer import Layer, Now, Placement
+from tlcmatrix.frames.scene.notices import Notice, NoticeSpec
+from tlcmatrix.frames.scene.scene import Scene
 
 SETTINGS = parse_settings({}, Path())
 STOPPED = Now(500, 1_800_000_000)

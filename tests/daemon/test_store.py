@@ -16,13 +16,13 @@ from displays import open_display
 from PIL import Image
 
 from tlcmatrix.daemon.dimmer import BrightnessRequest
-from tlcmatrix.frames.clock import ClockSpec
-from tlcmatrix.frames.image import ImageSpec
-from tlcmatrix.frames.layer import Placement
-from tlcmatrix.frames.notices import NoticeSpec
-from tlcmatrix.frames.raw import RawSpec
-from tlcmatrix.frames.schedule import Schedule
-from tlcmatrix.frames.text import TextSpec
+from tlcmatrix.frames.kinds.clock import ClockSpec
+from tlcmatrix.frames.kinds.image import ImageSpec
+from tlcmatrix.frames.kinds.raw import RawSpec
+from tlcmatrix.frames.kinds.text import TextSpec
+from tlcmatrix.frames.scene.layer import Placement
+from tlcmatrix.frames.scene.notices import NoticeSpec
+from tlcmatrix.frames.scene.schedule import Schedule
 
 SAMPLES = Path(__file__).with_name("states")
 # Forked, a new writer costs a millisecond; each is killed at a random point of its saves.

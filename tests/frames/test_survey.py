@@ -14,7 +14,7 @@ from tlcmatrix.daemon.chain import open_chain
 from tlcmatrix.daemon.lamp import board_of
 from tlcmatrix.daemon.wiring import Wiring
 from tlcmatrix.frames.candidates import DARK, Board
-from tlcmatrix.frames.ledmap import build_map
+from tlcmatrix.frames.leds.ledmap import build_map
 from tlcmatrix.frames.survey import map_csv, survey, sweep
 
 BOARDS = ROOT / "config" / "boards"

@@ -10,7 +10,7 @@ import pytest
 from tlcmatrix.config.loading.load import load_settings
 from tlcmatrix.daemon.sim_board import SimBoard
 from tlcmatrix.daemon.wiring import Wiring
-from tlcmatrix.frames.ledmap import build_map
+from tlcmatrix.frames.leds.ledmap import build_map
 
 
 class Devices:

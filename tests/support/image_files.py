@@ -8,9 +8,9 @@ import numpy as np
 from PIL import Image
 
 from tlcmatrix.config.settings import Settings
-from tlcmatrix.frames.color import over
-from tlcmatrix.frames.content import Moment, Stage
-from tlcmatrix.frames.image import ImageSpec
+from tlcmatrix.frames.core.color import over
+from tlcmatrix.frames.core.content import Moment, Stage
+from tlcmatrix.frames.kinds.image import ImageSpec
 
 # Black, white, red, blue.
 GIF_PALETTE = bytes([0, 0, 0, 255, 255, 255, 255, 0, 0, 0, 0, 255])

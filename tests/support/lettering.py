@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from tlcmatrix.config.settings import Settings
-from tlcmatrix.frames import font_files
-from tlcmatrix.frames.content import Moment, Stage
-from tlcmatrix.frames.text import TextSpec
+from tlcmatrix.frames.core.content import Moment, Stage
+from tlcmatrix.frames.kinds.text import TextSpec
+from tlcmatrix.frames.type import font_files
 
 
 @pytest.fixture

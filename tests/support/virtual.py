@@ -12,8 +12,8 @@ from tlcmatrix.daemon.sim import SimBus
 from tlcmatrix.daemon.sim_board import SimBoard
 from tlcmatrix.daemon.simulated import duty_of
 from tlcmatrix.daemon.wiring import Wiring
-from tlcmatrix.frames.encoder import Encoder
-from tlcmatrix.frames.words import to_words
+from tlcmatrix.frames.leds.encoder import Encoder
+from tlcmatrix.frames.leds.words import to_words
 
 
 class LateBus(SimBus):

@@ -17,8 +17,8 @@ from tlcmatrix.config.loading.load import load_settings, parse_settings, setting
 from tlcmatrix.config.model import Model
 from tlcmatrix.config.settings import Settings
 from tlcmatrix.config.tables.pins import Pin
-from tlcmatrix.frames.encoder import Encoder
-from tlcmatrix.frames.limits import Limits
+from tlcmatrix.frames.leds.current_limits import Limits
+from tlcmatrix.frames.leds.encoder import Encoder
 
 PER_COLOR = {"r": 2520, "g": 3370, "b": 5050}
 # Each example's size as seen, its chips and its scan.

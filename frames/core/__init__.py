@@ -1,0 +1,1 @@
+"""What all rooms share: content, colour, time, and what a picture costs."""

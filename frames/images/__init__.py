@@ -1,0 +1,1 @@
+"""The image decoder: a file to frames of the stage's size."""

@@ -1,0 +1,1 @@
+"""What shows where and when: layers, notices, streams and the schedule."""

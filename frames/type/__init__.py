@@ -1,0 +1,1 @@
+"""The typesetter: fonts, layout and scrolling."""

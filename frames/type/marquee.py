@@ -1,0 +1,160 @@
+"""A block of text on the stage: standing, or scrolling by the clock."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.color import ink, to_rgba
+from ..core.content import Moment, Pixels, Stage
+from .layout import Align, Block, aligned
+from .text_style import TextStyle
+
+_SIDEWAYS_PX_S = 30
+_ROUNDING_PX = 1e-6  # so that waiting for `holds_s` always reaches the next step
+
+
+@dataclass(frozen=True)
+class Marquee:
+    """One scroll takes the block off one edge, and in from the other back to where it began."""
+
+    spec: TextStyle
+    block: Block
+    stage: Stage
+    repeat: int | None = None
+
+    @property
+    def cycle_s(self) -> float | None:
+        return None if self._direction == "none" else self._round_px / self._speed
+
+    def picture(self, moment: Moment) -> Pixels:
+        if self._direction == "none" or (self._is_over(moment) and self._fits):
+            return self._painted(*self._rest)
+        if self._is_over(moment):
+            return self._blank()
+        steps = self._steps(moment) * (-1 if self._direction in ("left", "up") else 1)
+        return self._painted_at(
+            (self._start + steps + self._length) % self._round_px - self._length
+        )
+
+    def holds_s(self, moment: Moment) -> float:
+        if self._direction == "none" or self._is_over(moment):
+            return math.inf
+        return (self._steps(moment) + 1) / self._speed - moment.elapsed_s
+
+    def brightest(self) -> Pixels:
+        if self._direction == "none":
+            return self._painted(*self._rest)
+        bare, full = self._palette[[0, -1]].astype(int)
+        if bare[:3].sum() * bare[3] > full[:3].sum() * full[3]:
+            return self._blank()
+        block = self.block
+        inked = block.ink_by_column(self._align) if self._sideways else block.ink_by_row()
+        return self._painted_at(-block.zoom * _fullest(inked, max(1, self._view // block.zoom)))
+
+    @property
+    def _palette(self) -> Pixels:
+        color, background = self.spec.color, self.spec.background
+        return _palette(color if background else ink(color, self.stage.settings), background)
+
+    @property
+    def _fits(self) -> bool:
+        return self.block.width <= self.stage.width and self.block.height <= self.stage.height
+
+    @property
+    def _too_tall(self) -> bool:
+        return len(self.block.lines) > 1 and self.block.height > self.stage.height
+
+    @property
+    def _direction(self) -> str:
+        if not self.block.width:
+            return "none"
+        if self.spec.scroll != "auto":
+            return self.spec.scroll
+        if self._too_tall:
+            return "up"
+        return "left" if self.block.width > self.stage.width else "none"
+
+    @property
+    def _sideways(self) -> bool:
+        return self._direction in ("left", "right")
+
+    @property
+    def _speed(self) -> float:
+        usual = _SIDEWAYS_PX_S if self._sideways else self.block.pitch * self.block.zoom
+        return self.spec.speed or usual
+
+    @property
+    def _align(self) -> Align:
+        too_wide = self.block.width > self.stage.width
+        return self.spec.align or ("left" if too_wide else "center")
+
+    @property
+    def _length(self) -> int:
+        return self.block.width if self._sideways else self.block.height
+
+    @property
+    def _view(self) -> int:
+        return self.stage.width if self._sideways else self.stage.height
+
+    @property
+    def _round_px(self) -> int:
+        return self._length + self._view
+
+    @property
+    def _rest(self) -> tuple[int, int]:
+        x = aligned(self.stage.width - self.block.width, self._align)
+        return x, 0 if self._too_tall else int((self.stage.height - self.block.height) / 2)
+
+    @property
+    def _start(self) -> int:
+        if self._length <= self._view:
+            return self._rest[0 if self._sideways else 1]
+        # A little way in, so that the first word can be read before it leaves.
+        if self._direction == "left":
+            return self._view // 2
+        return max(0, (self._view - self.block.line_height) // 2) if self._direction == "up" else 0
+
+    def _steps(self, moment: Moment) -> int:
+        return math.floor(moment.elapsed_s * self._speed + _ROUNDING_PX)
+
+    def _is_over(self, moment: Moment) -> bool:
+        if self.repeat is None:
+            return False
+        last = self.repeat * self._round_px
+        if not self._fits and self._direction in ("left", "up"):
+            last -= self._view - self._start  # it has left, and does not come in again
+        return self._steps(moment) >= last
+
+    def _blank(self) -> Pixels:
+        return self._painted(self.stage.width, 0)
+
+    def _painted_at(self, position: int) -> Pixels:
+        x, y = self._rest
+        return self._painted(position, y) if self._sideways else self._painted(x, position)
+
+    def _painted(self, x: int, y: int) -> Pixels:
+        ink = self.block.drawn(x, y, self.stage.width, self.stage.height, self._align)
+        return self._palette.take(ink, axis=0)
+
+
+def _fullest(ink: NDArray[np.int64], window: int) -> int:
+    """Where the `window` neighbours with the greatest sum begin."""
+    window = min(window, len(ink))
+    sums = np.concatenate([[0], ink.cumsum()])
+    return int((sums[window:] - sums[:-window]).argmax())
+
+
+@lru_cache(maxsize=32)
+def _palette(color: str, background: str | None) -> Pixels:
+    """RGBA for each amount of ink: the colour laid over the background."""
+    front = np.array(to_rgba(color))
+    back = np.array(to_rgba(background) if background else (0, 0, 0, 0))
+    cover = np.arange(256)[:, None] / 255 * front[3] / 255
+    behind = (1 - cover) * back[3] / 255
+    alpha = cover + behind
+    rgb = (front[:3] * cover + back[:3] * behind) / np.maximum(alpha, 1e-9)
+    palette: Pixels = np.rint(np.hstack([rgb, 255 * alpha])).astype(np.uint8)
+    return palette

@@ -1,0 +1,192 @@
+"""Layers, notices and streams, on a clock that the test turns."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tlcmatrix.config.errors import Busy, NotFound, TooLarge, UserError
+from tlcmatrix.config.loading.load import parse_settings
+from tlcmatrix.frames.kinds.chart import ChartSpec
+from tlcmatrix.frames.kinds.playlist import PlaylistSpec
+from tlcmatrix.frames.kinds.progress import ProgressSpec
+from tlcmatrix.frames.kinds.text import TextSpec
+from tlcmatrix.frames.scene.layer import Layer, Now, Placement
+from tlcmatrix.frames.scene.notices import Notice, NoticeSpec
+from tlcmatrix.frames.scene.scene import Scene, composed
+from tlcmatrix.frames.scene.stream import stream_layer
+
+SETTINGS = parse_settings({"panel": {"color": "rgb"}}, Path())
+RED, LIME, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
+UNIX_S = 1_800_000_000
+
+
+def at(seconds):
+    return Now(seconds, UNIX_S + seconds)
+
+
+def fill(color):
+    return ProgressSpec(percent=100, color=color)
+
+
+def put(scene, name, spec, now_s=0, **placement):
+    scene.put(Layer.build(name, spec, Placement(**placement), "test", SETTINGS).starting(now_s))
+
+
+def notify(scene, background, now_s=0, text=" ", **options):
+    spec = NoticeSpec(text=text, background=background, **options)
+    return scene.notify(Notice.build(spec, "test", SETTINGS), at(now_s)).id
+
+
+def picture(scene, now_s=0):
+    scene.expire(now := at(now_s))
+    parts = [(layer, layer.content.picture(layer.moment(now))) for layer in scene.visible()]
+    return composed(parts, 32, 8)
+
+
+def corner(scene, now_s=0):
+    return tuple(picture(scene, now_s)[7, 0])
+
+
+@pytest.fixture
+def scene():
+    made = Scene()
+    put(made, "main", fill("blue"))
+    return made
+
+
+@pytest.mark.parametrize(
+    "region", ["8,2,4,3", " 8, 2,4 ,3", [8, 2, 4, 3], {"x": 8, "y": 2, "width": 4, "height": 3}]
+)
+def test_a_layer_covers_its_region_alone(scene, region):
+    put(scene, "icon", fill("red"), region=region)
+    expected = np.full((8, 32, 3), BLUE)
+    expected[2:5, 8:12] = RED
+    assert (picture(scene) == expected).all()
+
+
+@pytest.mark.parametrize("region", ["30,0,3,8", "0,1,32,8", "0,0,0,8"])
+def test_a_region_off_the_panel_is_refused_with_the_panels_size(scene, region):
+    with pytest.raises(UserError, match="32 x 8"):
+        put(scene, "icon", fill("red"), region=region)
+
+
+def test_priority_decides_and_then_the_order_in_which_names_came(scene):
+    put(scene, "under", fill("red"), priority=-1)
+    assert corner(scene) == BLUE
+    put(scene, "over", fill("lime"))
+    put(scene, "main", fill("white"))
+    assert corner(scene) == LIME
+
+
+def test_opacity_and_alpha_let_the_layer_below_through(scene):
+    put(scene, "veil", fill("red"), opacity=0.2)
+    assert corner(scene) == (51, 0, 204)
+    put(scene, "veil", fill("#ff000033"))
+    assert corner(scene) == (51, 0, 204)
+
+
+def test_a_layer_goes_when_its_lifetime_ends(scene):
+    put(scene, "brief", fill("red"), now_s=10, lifetime=5)
+    assert scene.holds_s(at(12)) == 3
+    assert [corner(scene, 14.9), corner(scene, 15)] == [RED, BLUE]
+    assert scene.holds_s(at(15)) == math.inf
+
+
+def test_the_seventeenth_layer_is_refused_but_one_can_be_replaced(scene):
+    for number in range(15):
+        put(scene, f"l{number}", fill("red"))
+    with pytest.raises(TooLarge, match="16 layers"):
+        put(scene, "more", fill("white"))
+    put(scene, "l14", fill("lime"))
+    assert corner(scene) == LIME
+
+
+def test_removing_a_layer_that_is_not_there_lists_those_that_are(scene):
+    with pytest.raises(NotFound, match="main"):
+        scene.remove("mian")
+
+
+def pages():
+    return PlaylistSpec(pages=[{"content": fill(c), "duration": 10} for c in ("red", "lime")])
+
+
+def test_next_page_gives_the_next_page_its_whole_time(scene):
+    put(scene, "main", pages())
+    scene.next_page(at(3))
+    assert [corner(scene, s) for s in (3, 12.9, 13.1)] == [LIME, LIME, RED]
+
+
+def test_start_at_sets_the_phase_whenever_the_content_arrives(scene):
+    put(scene, "main", pages(), now_s=100, start_at=UNIX_S + 95)
+    assert [corner(scene, s) for s in (104.9, 105.1)] == [RED, LIME]
+
+
+def test_notices_take_turns_and_hand_back(scene):
+    notify(scene, "red", duration=2)
+    notify(scene, "lime", now_s=1)
+    assert [corner(scene, s) for s in (1.9, 2, 6.9, 7)] == [RED, LIME, LIME, BLUE]
+
+
+def test_a_notice_hides_the_layers_even_where_it_is_transparent(scene):
+    notify(scene, None)
+    assert corner(scene) == BLACK
+
+
+def test_a_replacing_notice_drops_those_before_it(scene):
+    notify(scene, "red", hold=True)
+    notify(scene, "white")
+    notify(scene, "lime", now_s=1, replace=True, duration=1)
+    assert [corner(scene, s) for s in (1, 2)] == [LIME, BLUE]
+
+
+def test_a_held_notice_stays_until_it_is_dismissed_and_the_next_starts_then(scene):
+    held = notify(scene, "red", hold=True)
+    skipped = notify(scene, "white")
+    notify(scene, "lime", duration=2)
+    scene.notices.dismiss(skipped, 1)
+    assert corner(scene, 9999) == RED
+    scene.notices.dismiss(held, 10_000)
+    assert [corner(scene, s) for s in (10_001.9, 10_002)] == [LIME, BLUE]
+    with pytest.raises(NotFound):
+        scene.notices.dismiss(held, 10_003)
+
+
+@pytest.mark.parametrize(("repeat", "scrolls"), [(None, 1), (3, 3)])
+def test_a_scrolling_notice_ends_after_its_scrolls_with_its_text_gone(scene, repeat, scrolls):
+    notify(scene, "red", text="A long notice", repeat=repeat)
+    end_s = scene.notices.queue[0].layer.content.cycle_s * scrolls
+    assert (picture(scene, end_s - 0.01) == RED).all()
+    assert corner(scene, end_s + 0.01) == BLUE
+
+
+def test_the_queue_of_notices_has_a_limit(scene):
+    for _ in range(32):
+        notify(scene, "red")
+    with pytest.raises(Busy, match="32 notices"):
+        notify(scene, "red")
+
+
+def test_a_stream_covers_the_layers_but_not_a_notice_and_hands_back(scene):
+    scene.streams["ddp"] = stream_layer("ddp", np.full((8, 32, 3), LIME, np.uint8), "ddp", 0, 2.5)
+    notify(scene, "red", duration=1)
+    assert [corner(scene, s) for s in (0, 1, 2.5)] == [RED, LIME, BLUE]
+
+
+def test_a_held_notice_scrolls_on_whatever_its_repeat(scene):
+    notify(scene, None, text="A long notice", hold=True, repeat=1)
+    assert picture(scene, 100 * scene.notices.queue[0].layer.content.cycle_s).any()
+
+
+def test_a_colour_out_of_range_is_clipped(scene):
+    put(scene, "main", fill("hsl(0,150%,50%)"))
+    assert corner(scene) == RED
+
+
+@pytest.mark.parametrize(
+    "spec", [TextSpec(text="Hi", color="red"), ChartSpec(values=[1], color="blue"), fill("red")]
+)
+def test_on_a_mono_panel_a_pure_colour_is_as_bright_as_white(spec):
+    layer = Layer.build("main", spec, Placement(), "test", parse_settings({}, Path()))
+    assert layer.content.picture(layer.moment(at(0))).max(axis=(0, 1)).tolist() == [255] * 4
