@@ -7,8 +7,8 @@ from typing import Any
 from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
-from ..daemon.dimmer import BrightnessRequest
 from ..daemon.display import Display
+from ..daemon.panel.dimmer import BrightnessRequest
 from ..frames.scene.notices import NoticeSpec
 from . import (
     brightness_routes,

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Request
 
-from ..daemon.dimmer import BrightnessRequest
+from ..daemon.panel.dimmer import BrightnessRequest
 from ..daemon.status import Brightness
 from ..frames.scene.schedule import Schedule
 from .routing import apply_body, described_body, display_of, put_or_post

@@ -4,8 +4,8 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import ExitStack, asynccontextmanager
 
 from ..config.tables.controls import ButtonSettings
-from ..daemon.dimmer import BrightnessRequest
 from ..daemon.display import Display
+from ..daemon.panel.dimmer import BrightnessRequest
 from .polling import open_input, polling
 
 # Longer than contacts bounce, and under half of a quick press.

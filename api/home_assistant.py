@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from ..config.model import AnyCase, Model, Number
-from ..daemon.dimmer import BrightnessRequest
 from ..daemon.display import Display
+from ..daemon.panel.dimmer import BrightnessRequest
 from ..daemon.status import Status
 from ..frames.kinds.text import TextSpec
 from ..frames.scene.layer import MAIN

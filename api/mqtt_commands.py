@@ -4,8 +4,8 @@ from typing import Any, NamedTuple, TypeVar
 from urllib.parse import parse_qsl
 
 from ..config.errors import NotFound, TooLarge, UserError
-from ..daemon.dimmer import BrightnessRequest
 from ..daemon.display import Display
+from ..daemon.panel.dimmer import BrightnessRequest
 from ..frames.kinds.text import TextSpec
 from ..frames.scene.notices import NoticeSpec
 from ..frames.scene.schedule import Schedule

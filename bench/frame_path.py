@@ -10,8 +10,8 @@ from luma.led_matrix.device import apa102
 from PIL import Image
 
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.daemon.pack import Packer
-from tlcmatrix.daemon.wiring import Wiring
+from tlcmatrix.daemon.buses.wiring import Wiring
+from tlcmatrix.daemon.panel.pack import Packer
 from tlcmatrix.frames.leds.encoder import Encoder
 from tlcmatrix.frames.leds.words import to_words
 

@@ -12,15 +12,15 @@ import numpy as np
 from recording import Flash, RecordingBus
 
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.daemon.calibrate import calibrate
-from tlcmatrix.daemon.chain import Chain
-from tlcmatrix.daemon.loop import Loop
-from tlcmatrix.daemon.pack import Packer
-from tlcmatrix.daemon.realtime import Pacing, sharpen_sleep
-from tlcmatrix.daemon.sim import PIN_WRITE_NS, message_ns
-from tlcmatrix.daemon.simulated import duty_of
-from tlcmatrix.daemon.wiring import Wiring
-from tlcmatrix.daemon.worker import REPORT_MS
+from tlcmatrix.daemon.buses.chain import Chain
+from tlcmatrix.daemon.buses.sim_bus import PIN_WRITE_NS, message_ns
+from tlcmatrix.daemon.buses.wiring import Wiring
+from tlcmatrix.daemon.loop.calibrate import calibrate
+from tlcmatrix.daemon.loop.pacing import Pacing, sharpen_sleep
+from tlcmatrix.daemon.loop.process import REPORT_MS
+from tlcmatrix.daemon.loop.refresh import Loop
+from tlcmatrix.daemon.panel.pack import Packer
+from tlcmatrix.daemon.panel.sim_light import duty_of
 from tlcmatrix.frames.leds.encoder import Encoder
 from tlcmatrix.frames.leds.words import to_words
 

@@ -4,9 +4,9 @@ import math
 from pathlib import Path
 
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.daemon.calibrate import calibrate
-from tlcmatrix.daemon.chain import open_chain
-from tlcmatrix.daemon.wiring import Wiring
+from tlcmatrix.daemon.buses.chain import open_chain
+from tlcmatrix.daemon.buses.wiring import Wiring
+from tlcmatrix.daemon.loop.calibrate import calibrate
 
 _COLORS = {2: "#0072b2", 8: "#009e73", 24: "#d55e00", 64: "#9b4f96"}
 _TICKS_HZ = (100, 200, 500, 1000, 2000, 5000)

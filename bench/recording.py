@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from time import monotonic_ns
 from typing import NamedTuple
 
-from tlcmatrix.daemon.bus import Action
-from tlcmatrix.daemon.clock import RealClock
-from tlcmatrix.daemon.sim import PIN_WRITE_NS, message_ns
-from tlcmatrix.daemon.sim_board import SimBoard
-from tlcmatrix.daemon.wiring import Wiring
+from tlcmatrix.daemon.buses.bus import Action
+from tlcmatrix.daemon.buses.sim_board import SimBoard
+from tlcmatrix.daemon.buses.sim_bus import PIN_WRITE_NS, message_ns
+from tlcmatrix.daemon.buses.waiting import RealClock
+from tlcmatrix.daemon.buses.wiring import Wiring
 
 
 class Flash(NamedTuple):

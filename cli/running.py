@@ -15,10 +15,10 @@ from ..config.chain import chip_count
 from ..config.files.locate import find_settings
 from ..config.loading.load import load_settings, settings_warnings
 from ..config.settings import Settings
+from ..daemon.buses.lock import lock_bus
+from ..daemon.buses.wiring import Wiring
 from ..daemon.display import Display
-from ..daemon.lock import lock_bus
-from ..daemon.saved import Saved
-from ..daemon.wiring import Wiring
+from ..daemon.state.saved import Saved
 from ..frames.type.typeface import find_font
 from .last_wiring import remember_wiring
 

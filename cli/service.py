@@ -15,7 +15,7 @@ from ..config.access import local_url
 from ..config.errors import UserError
 from ..config.settings import Settings
 from ..daemon.display import Display
-from ..daemon.saved import Saved
+from ..daemon.state.saved import Saved
 from .footprint import keep_trimmed
 from .running import Plan, check_bus_is_free, running
 from .supervision import answer_reload, keep_informed, notify

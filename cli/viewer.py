@@ -13,7 +13,7 @@ from ..config.errors import UserError
 from ..config.files.rewrite import write_fault
 from ..config.tables.board import COLOR_NAMES, RGB
 from ..daemon.lamp import Lamp
-from ..daemon.store import write_whole
+from ..daemon.state.store import write_whole
 from ..frames.candidates import DARK, Board
 from ..frames.survey import Found, Places, survey, sweep
 from .prompt import ask, yes_or_no

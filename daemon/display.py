@@ -17,12 +17,12 @@ from ..frames.scene.notices import Notice, NoticeSpec
 from ..frames.scene.scene import Scene
 from ..frames.scene.schedule import Schedule
 from ..frames.scene.stream import stream_layer
-from .dimmer import BrightnessRequest, Dimmer
-from .painter import Painter
-from .panel import Panel
-from .saved import Saved, restore, snapshot
+from .panel.dimmer import BrightnessRequest, Dimmer
+from .panel.painter import Painter
+from .panel.panel import Panel
+from .state.saved import Saved, restore, snapshot
+from .state.store import Store, state_folder
 from .status import Brightness, LayerStatus, LoopStatus, NoticeStatus, PanelStatus, Size, Status
-from .store import Store, state_folder
 from .turns import Turns
 
 log = logging.getLogger(__name__)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ..config.errors import Busy, UserError
 from ..config.loading.checks import used_pins
 from ..config.settings import Settings
-from .lock import lock_bus
-from .spi import check_length
-from .wiring import Wiring
+from .buses.lock import lock_bus
+from .buses.spi import check_length
+from .buses.wiring import Wiring
 
 # What the kernel calls a daemon's lines: ours, and those that gpiozero takes through lgpio.
 _OUR_NAMES = ("tlcmatrix", "lg")
@@ -45,7 +45,7 @@ def examined_host(settings: Settings, wiring: Wiring) -> Iterator[Host]:
 
 
 def _pin_faults(settings: Settings, daemon_may_run: bool) -> list[str]:
-    from .gpiod_pins import find_chip, gpio_fault, pin_holders
+    from .buses.gpiod_pins import find_chip, gpio_fault, pin_holders
 
     keys = {pin: key for key, pin in used_pins(settings)}
     try:

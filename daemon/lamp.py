@@ -11,7 +11,7 @@ from ..config.loading.load import parse_settings
 from ..config.settings import Settings
 from ..frames.candidates import Board
 from ..frames.survey import map_csv
-from .panel import Panel
+from .panel.panel import Panel
 
 _WIDTH = 1024
 

@@ -8,8 +8,8 @@ import random
 
 from ..config.chips.datasheets import MAX_SCLK_HZ
 from ..config.errors import UserError
-from .bus import Bus
-from .spi import message_limit_bytes
+from .buses.bus import Bus
+from .buses.spi import message_limit_bytes
 
 SLOW_HZ = 250_000
 _SPEEDS_HZ = (*(mhz * 1_000_000 for mhz in (1, 2, 4, 6, 8, 10, 12, 16, 20, 25, 30)), MAX_SCLK_HZ)

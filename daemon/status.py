@@ -8,8 +8,8 @@ from ..config.model import Model
 from ..config.settings import Settings
 from ..frames.scene.layer import Layer, Now, Placement
 from ..frames.scene.notices import Notice
-from .dimmer import Dimmer
-from .panel import Panel
+from .panel.dimmer import Dimmer
+from .panel.panel import Panel
 
 
 class Brightness(Model):

@@ -28,7 +28,7 @@ def test_the_wheel_has_every_file_under_one_name_and_runs_by_itself(tmp_path):
         assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
         wheel.extractall(site)
     env = {"PYTHONPATH": str(site)}
-    where = "import tlcmatrix.daemon.worker as worker; print(worker.__file__)"
+    where = "import tlcmatrix.daemon.loop.process as worker; print(worker.__file__)"
     assert subprocess.check_output([sys.executable, "-c", where], env=env).startswith(bytes(site))
     with Daemon(tmp_path / "run", env) as daemon:
         assert daemon.cli("text", "Hi", env=env, cwd="/").returncode == 0

@@ -15,12 +15,12 @@ from functools import cache, partial
 from ...config.chain import chip_count
 from ...config.files.locate import find_settings
 from ...config.loading.load import load_settings
-from ...daemon.calibrate import Timing, calibrate
-from ...daemon.chain import Chain, open_chain
-from ...daemon.lock import lock_bus
-from ...daemon.realtime import sharpen_sleep
-from ...daemon.spi import spi_fault
-from ...daemon.wiring import Wiring
+from ...daemon.buses.chain import Chain, open_chain
+from ...daemon.buses.lock import lock_bus
+from ...daemon.buses.spi import spi_fault
+from ...daemon.buses.wiring import Wiring
+from ...daemon.loop.calibrate import Timing, calibrate
+from ...daemon.loop.pacing import sharpen_sleep
 from ..options import add_config
 
 add_arguments = add_config

@@ -14,10 +14,10 @@ from pathlib import Path
 
 from ...config.errors import Busy, UserError
 from ...config.files.locate import find_settings
-from ...daemon.chain import open_chain
-from ...daemon.lock import lock_bus
-from ...daemon.spi import spi_fault
-from ...daemon.wiring import Wiring
+from ...daemon.buses.chain import open_chain
+from ...daemon.buses.lock import lock_bus
+from ...daemon.buses.spi import spi_fault
+from ...daemon.buses.wiring import Wiring
 from ..last_wiring import last_wiring
 from ..options import add_config
 

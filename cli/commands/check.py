@@ -17,13 +17,13 @@ from ...config.errors import UserError, all_faults
 from ...config.files.locate import find_settings
 from ...config.loading.load import load_settings, settings_warnings
 from ...config.settings import Settings
-from ...daemon.bus import Bus
-from ...daemon.calibrate import Timing, calibrate
-from ...daemon.chain import open_chain
+from ...daemon.buses.bus import Bus
+from ...daemon.buses.chain import open_chain
+from ...daemon.buses.spi import spi_fault
+from ...daemon.buses.wiring import Wiring
 from ...daemon.host import Host, examined_host
+from ...daemon.loop.calibrate import Timing, calibrate
 from ...daemon.loopback import chain_length_bytes, fastest_clean_hz
-from ...daemon.spi import spi_fault
-from ...daemon.wiring import Wiring
 from ...frames.type.typeface import find_font
 from ..board_report import current_lines, pin_lines
 from ..options import add_config

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from tlcmatrix.api.buttons import Contact, serve
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.daemon.dimmer import BrightnessRequest
+from tlcmatrix.daemon.panel.dimmer import BrightnessRequest
 from tlcmatrix.frames.kinds.image import ImageSpec
 from tlcmatrix.frames.kinds.playlist import PlaylistSpec
 from tlcmatrix.frames.scene.notices import NoticeSpec

@@ -13,7 +13,7 @@ from tlcmatrix.api.light_sensor import Ambient, serve
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.config.tables.controls import LightSensorSettings
-from tlcmatrix.daemon.dimmer import BrightnessRequest
+from tlcmatrix.daemon.panel.dimmer import BrightnessRequest
 from tlcmatrix.frames.kinds.image import ImageSpec
 
 # By default 2 ms is 100 % and 200 ms is 10 %, so each factor of ten takes 45 points off.

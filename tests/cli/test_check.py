@@ -10,9 +10,9 @@ from in_process import command
 from tlcmatrix.cli.commands.check import loopback_faults
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.daemon.sim import SimBus
-from tlcmatrix.daemon.sim_board import SimBoard
-from tlcmatrix.daemon.wiring import Wiring
+from tlcmatrix.daemon.buses.sim_board import SimBoard
+from tlcmatrix.daemon.buses.sim_bus import SimBus
+from tlcmatrix.daemon.buses.wiring import Wiring
 
 BOARDS = ROOT / "config" / "boards"
 

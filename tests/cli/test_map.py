@@ -12,7 +12,7 @@ from in_process import command
 from tlcmatrix.cli.viewer import parse_place
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import load_settings
-from tlcmatrix.daemon.lock import lock_bus
+from tlcmatrix.daemon.buses.lock import lock_bus
 from tlcmatrix.frames.candidates import DARK, Board
 from tlcmatrix.frames.leds.ledmap import build_map
 

@@ -7,7 +7,7 @@ from daemons import eventually
 
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.lamp import Lamp
-from tlcmatrix.daemon.simulated import duty_of
+from tlcmatrix.daemon.panel.sim_light import duty_of
 
 
 def duty_while(lamp, leds):

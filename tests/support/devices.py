@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from tlcmatrix.config.loading.load import load_settings
-from tlcmatrix.daemon.sim_board import SimBoard
-from tlcmatrix.daemon.wiring import Wiring
+from tlcmatrix.daemon.buses.sim_board import SimBoard
+from tlcmatrix.daemon.buses.wiring import Wiring
 from tlcmatrix.frames.leds.ledmap import build_map
 
 

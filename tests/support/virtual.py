@@ -4,14 +4,14 @@ import random
 from pathlib import Path
 
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.daemon.calibrate import calibrate
-from tlcmatrix.daemon.chain import Chain
-from tlcmatrix.daemon.loop import Loop
-from tlcmatrix.daemon.pack import Packer
-from tlcmatrix.daemon.sim import SimBus
-from tlcmatrix.daemon.sim_board import SimBoard
-from tlcmatrix.daemon.simulated import duty_of
-from tlcmatrix.daemon.wiring import Wiring
+from tlcmatrix.daemon.buses.chain import Chain
+from tlcmatrix.daemon.buses.sim_board import SimBoard
+from tlcmatrix.daemon.buses.sim_bus import SimBus
+from tlcmatrix.daemon.buses.wiring import Wiring
+from tlcmatrix.daemon.loop.calibrate import calibrate
+from tlcmatrix.daemon.loop.refresh import Loop
+from tlcmatrix.daemon.panel.pack import Packer
+from tlcmatrix.daemon.panel.sim_light import duty_of
 from tlcmatrix.frames.leds.encoder import Encoder
 from tlcmatrix.frames.leds.words import to_words
 

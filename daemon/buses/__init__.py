@@ -1,0 +1,1 @@
+"""What the loop drives: the Pi's devices, or a simulated board."""

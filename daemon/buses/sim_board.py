@@ -1,0 +1,154 @@
+"""A board at the level of its pins: the chips, the row switches and the light of each LED."""
+
+import random
+from collections import Counter
+from collections.abc import Mapping
+from enum import StrEnum
+
+from ...config.chips.datasheets import MAX_SCLK_HZ, OUTPUTS_PER_CHIP
+from .wiring import Wiring
+
+# Longer than any row's slot at the lowest refresh rate.
+_LONGEST_ROW_NS = 50_000_000
+
+
+class Fault(StrEnum):
+    UNLATCHED = "lit with data that was never shifted in and latched"
+    TWO_ROWS = "two rows lit at once"
+    ROW_CHANGE = "the row changed while lit"
+    GHOST = "lit before the last row's switch was off"
+    OPEN_LATCH = "shifted through an open latch while lit"
+    FAST_CLOCK = "SCLK above the chips' limit"
+    STUCK_ROW = "one row of a scanned panel stayed lit"
+
+
+class SimBoard:
+    """Time passes only in `advance`. Chip select is the pin None."""
+
+    def __init__(self, wiring: Wiring, row_off_ns: int = 0, seed: int = 0) -> None:
+        self.wiring = wiring
+        self.faults = Counter[Fault]()
+        # How long each set of outputs was lit in each row. Bit 16k + n is OUTn of chip k.
+        self.lit_ns = Counter[tuple[int, int]]()
+        self._row_off_ns = row_off_ns
+        self._random = random.Random(seed)
+        self._bits = 8 * wiring.chain_bytes
+        self._output_bits = OUTPUTS_PER_CHIP * wiring.chips
+        self.register = self._random.getrandbits(self._bits)
+        self.latched = self._random.getrandbits(self._bits)
+        self._count = self._random.randrange(wiring.scan)
+        self._known_bits = 0
+        self._latch_is_known = False
+        self._levels: dict[int | None, bool] = {None: True}
+        self._levels.update(wiring.dark_levels.items())
+        self._rows = self._selected_rows()
+        self._fading_ns: dict[int, int] = {}
+        self._stuck_ns = 0
+
+    @property
+    def outputs(self) -> int:
+        """The outputs that sink current."""
+        return 0 if self._levels[self.wiring.blank_pin] else self.latched % (1 << self._output_bits)
+
+    @property
+    def is_lit(self) -> bool:
+        return bool(self._rows and self.outputs)
+
+    def advance(self, duration_ns: int) -> None:
+        outputs = self.outputs
+        if outputs and self._rows:
+            self._light(outputs, duration_ns)
+        else:
+            self._stuck_ns = 0
+        if self._fading_ns:
+            self._fade(outputs, duration_ns)
+
+    def drive(self, levels: Mapping[int, bool] | Mapping[None, bool]) -> None:
+        was_lit, before = self.is_lit, self._levels.copy()
+        self._levels.update(levels.items())
+        if self._levels[self.wiring.latch_pin] and not before[self.wiring.latch_pin]:
+            self._latch()
+        if self.wiring.row_driver == "counter":
+            clock, reset = self.wiring.row_pins
+            if self._is_active(reset):
+                self._count = 0
+            elif self._is_active(clock) and self._levels[clock] != before[clock]:
+                self._count += 1
+        self._follow_rows(was_lit)
+
+    def send(self, data: bytes, speed_hz: int, keep_selected: bool) -> bytes:
+        """One SPI message: chip select is low for it, and rises at its end unless it is kept."""
+        self.drive({None: False})
+        received = self.shift(data, speed_hz) if data else b""
+        self.drive({None: not keep_selected})
+        return received
+
+    def shift(self, data: bytes, speed_hz: int) -> bytes:
+        """Clock bytes into SIN, high bit first, and return what left the last SOUT."""
+        if speed_hz > MAX_SCLK_HZ:
+            self.faults[Fault.FAST_CLOCK] += 1
+        passed = self.register << 8 * len(data) | int.from_bytes(data, "big")
+        fallen_out, self.register = divmod(passed, 1 << self._bits)
+        self._known_bits += 8 * len(data)
+        if self._levels[self.wiring.latch_pin] and not self.wiring.edge_latch:
+            if not self._levels[self.wiring.blank_pin]:
+                self.faults[Fault.OPEN_LATCH] += 1
+            was_lit = self.is_lit
+            self._latch()
+            self._follow_rows(was_lit)
+        return fallen_out.to_bytes(len(data), "big")
+
+    def _latch(self) -> None:
+        self.latched, self._latch_is_known = self.register, self._known_bits >= self._bits
+        if self.wiring.edge_latch:
+            # Latching overwrites the TLC59281's register.
+            self.register, self._known_bits = self._random.getrandbits(self._bits), 0
+
+    def _is_active(self, pin: int) -> bool:
+        return self._levels[pin] != self.wiring.rows_active_low
+
+    def _selected_rows(self) -> list[int]:
+        wiring = self.wiring
+        match wiring.row_driver:
+            case "none":
+                rows = [0]
+            case "gpio":
+                rows = [row for row, pin in enumerate(wiring.row_pins) if self._is_active(pin)]
+            case "address":
+                rows = [sum(self._is_active(pin) << bit for bit, pin in enumerate(wiring.row_pins))]
+            case "counter":
+                rows = [self._count]
+            case _:
+                word = self.latched >> self._output_bits
+                rows = [r for r in range(wiring.scan) if word >> r & 1 != wiring.rows_active_low]
+        return [row for row in rows if row < wiring.scan]
+
+    def _follow_rows(self, was_lit: bool) -> None:
+        before, self._rows = self._rows, self._selected_rows()
+        if before == self._rows:
+            return
+        if was_lit and self.is_lit:
+            self.faults[Fault.ROW_CHANGE] += 1
+        if self._row_off_ns:
+            self._fading_ns |= dict.fromkeys(before, self._row_off_ns)
+            for row in self._rows:
+                self._fading_ns.pop(row, None)
+
+    def _light(self, outputs: int, duration_ns: int) -> None:
+        if not self._latch_is_known:
+            self.faults[Fault.UNLATCHED] += 1
+        if len(self._rows) > 1:
+            self.faults[Fault.TWO_ROWS] += 1
+        self._stuck_ns += duration_ns
+        if self._stuck_ns > _LONGEST_ROW_NS and self.wiring.scan > 1:
+            self.faults[Fault.STUCK_ROW] += 1
+        for row in self._rows:
+            self.lit_ns[row, outputs] += duration_ns
+
+    def _fade(self, outputs: int, duration_ns: int) -> None:
+        for row, left_ns in self._fading_ns.items():
+            if outputs:
+                self.faults[Fault.GHOST] += 1
+                self.lit_ns[row, outputs] += min(left_ns, duration_ns)
+        fading = self._fading_ns.items()
+        self._fading_ns = {row: ns - duration_ns for row, ns in fading if ns > duration_ns}

@@ -1,0 +1,106 @@
+"""The brightness that was asked for, as a duty: the share of all time that a white LED is lit."""
+
+import math
+from dataclasses import dataclass
+
+from pydantic import ConfigDict, Field, model_validator
+
+from ...config.model import Model, Number
+from ...frames.core.gamma import Gamma, to_light, to_seen
+from ...frames.scene.layer import Now
+from ...frames.scene.schedule import Percent, Schedule
+
+_FADE_STEP_S = 0.02
+
+
+class Level(Model):
+    """One of `percent` and `milliamps`, or only `on`."""
+
+    percent: Percent | None = None
+    """As a person sees it: it goes through the gamma curve."""
+    milliamps: Number | None = Field(None, ge=0, le=1000)
+    """The average current through one white LED."""
+    on: bool | None = None
+    """Switch the panel on or off. It keeps its content and its brightness."""
+
+    @model_validator(mode="after")
+    def _says_one_thing(self) -> "Level":
+        if self.percent is not None and self.milliamps is not None:
+            raise ValueError("has both percent and milliamps. Give one of them")
+        if self.percent is None and self.milliamps is None and self.on is None:
+            raise ValueError('needs percent, milliamps or on, such as {"percent": 40}')
+        return self
+
+
+class BrightnessRequest(Level):
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"percent": 40}, {"milliamps": 1.5}, {"on": False, "fade": 2}]
+        }
+    )
+
+    fade: Number = Field(0, ge=0, le=3600)
+    """Seconds that the change takes."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Converts between duty, percent and milliamps on one board."""
+
+    full_duty: float
+    white_ma: float
+    gamma: Gamma
+
+    def duty(self, percent: float) -> float:
+        return self.full_duty * float(to_light(percent / 100, self.gamma))
+
+    def percent(self, duty: float) -> float:
+        return min(100.0, 100 * float(to_seen(duty / self.full_duty, self.gamma)))
+
+
+class Dimmer:
+    def __init__(self, scale: Scale) -> None:
+        self.scale = scale
+        self.level = Level(percent=100, on=True)
+        self.schedule = Schedule(periods=())
+        self.ceilings_percent: dict[str, float] = {}
+        self.asked_duty = scale.full_duty
+        self._fade_from_percent, self._fade_start_s, self._fade_end_s = 0.0, 0.0, -math.inf
+
+    def set(self, level: Level) -> None:
+        """Giving a brightness switches the panel on, unless `on` says otherwise."""
+        amount = self.level if level.percent is None and level.milliamps is None else level
+        self.level = Level(
+            percent=amount.percent, milliamps=amount.milliamps, on=level.on is not False
+        )
+        if amount.percent is not None:
+            self.asked_duty = self.scale.duty(amount.percent)
+        else:
+            self.asked_duty = (amount.milliamps or 0) / self.scale.white_ma
+
+    def fade(self, from_duty: float, seconds: float, now: Now) -> None:
+        self._fade_from_percent = self.scale.percent(from_duty)
+        self._fade_start_s, self._fade_end_s = now.monotonic_s, now.monotonic_s + seconds
+
+    def is_fading(self, now: Now) -> bool:
+        return now.monotonic_s < self._fade_end_s
+
+    def ceilings(self, now: Now) -> dict[str, float]:
+        """The highest duty, by the name of what sets it."""
+        percents = self.ceilings_percent | {"schedule": self.schedule.ceiling_percent(now.unix_s)}
+        dimming = {name: self.scale.duty(value) for name, value in percents.items() if value < 100}
+        return {"r_iref_ohms": self.scale.full_duty} | dimming
+
+    def duty(self, ceilings: dict[str, float], now: Now) -> float:
+        """What to light the panel at now, which may be part of the way through a fade."""
+        target = min(self.asked_duty, *ceilings.values()) if self.level.on else 0.0
+        if not self.is_fading(now):
+            return target
+        share = (now.monotonic_s - self._fade_start_s) / (self._fade_end_s - self._fade_start_s)
+        percent = (1 - share) * self._fade_from_percent + share * self.scale.percent(target)
+        return self.scale.duty(percent)
+
+    def holds_s(self, now: Now) -> float:
+        if self.is_fading(now):
+            return _FADE_STEP_S
+        return 60 - now.unix_s % 60 if self.schedule.periods else math.inf

@@ -1,0 +1,127 @@
+"""A picture and a duty in, light out, within the limits on current and heat."""
+
+import logging
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ...config.settings import Settings
+from ...frames.core.color import luminance
+from ...frames.core.content import Pixels
+from ...frames.leds.current_limits import Limits
+from ...frames.leds.encoder import Encoder
+from ...frames.leds.words import to_words
+from ..buses.wiring import Wiring
+from .dimmer import Scale
+from .pack import Packer
+from .sim_light import Simulated
+from .supervisor import Supervisor
+
+log = logging.getLogger(__name__)
+
+# After a bright frame of a stream, a limit eases by a factor of e in this time: too slow to see.
+_RELEASE_S = 30.0
+# Going from this share of the time to all of it is a step in brightness that nobody notices.
+_STEADY_FROM_SHARE = 0.9
+
+
+class Panel:
+    """Opening it starts the loop. One thread at a time may use it."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.encoder = Encoder(settings)
+        self.wiring = Wiring.of(settings, self.encoder.map.chips)
+        self._limits = Limits(settings, self.encoder)
+        self._packer = Packer(self.wiring)
+        width, height = settings.canvas_size
+        self._canvas: Pixels | None = None
+        self._allowed: dict[str, float] = {}
+        self._shown_s = 0.0
+        self.max_duty: dict[str, float] = {}
+        self.duty = 0.0
+        self.load(np.zeros((height, width, 3), np.uint8), 0.0)
+        self._simulated = None
+        if settings.bus.backend == "sim":
+            self._simulated = Simulated.of(settings, self.wiring, self.encoder)
+        self.supervisor = Supervisor(
+            self.wiring, self._simulated.wiring if self._simulated else None
+        )
+        self._lit_share = self.supervisor.timing.lit_share
+        self.scale = Scale(
+            self._lit_share / self.wiring.scan, self.encoder.white_ma, settings.refresh.gamma
+        )
+        self._warn_of_rate()
+
+    def expect(self, brightest: Callable[[], Pixels]) -> None:
+        """Set the limits for new content by its brightest picture, so that they do not pump."""
+        self.max_duty = {}
+        if self._allowed:
+            self.max_duty = self._limits.max_duty(self.encoder.levels(self._window(brightest())))
+
+    def load(self, canvas: Pixels, now_s: float, is_stream: bool = False) -> None:
+        """Take the next picture. `max_duty` then holds for it; `light_at` shows it."""
+        if self._canvas is None or not np.array_equal(canvas, self._canvas):
+            self._canvas, self.picture = canvas, self._window(canvas)
+            self._levels = self.encoder.levels(self.picture)
+            self._packed = self._packer.pack(to_words(self._levels, self.wiring.planes))
+            self._allowed = self._limits.max_duty(self._levels)
+        easing = math.exp(min(now_s - self._shown_s, 1) / _RELEASE_S) if is_stream else 1
+        self._shown_s = now_s
+        self.max_duty = {
+            name: min(duty, self.max_duty.get(name, math.inf) * easing)
+            for name, duty in self._allowed.items()
+        }
+
+    def light_at(self, duty: float) -> None:
+        """No duty gets past the limits here, not even in a fade."""
+        duty = min([duty, *self.max_duty.values()])
+        if duty >= self.scale.full_duty and self._can_be_steady():
+            duty = 1.0
+        self.duty = duty
+        self.supervisor.play(self._packed.program(duty * self.wiring.scan))
+
+    @property
+    def draw_ma(self) -> float:
+        return 0.0 if self.supervisor.fault else self._limits.draw_ma(self._levels, self.duty)
+
+    def light(self) -> Pixels:
+        """What the panel looks like: as the simulated LEDs lit, else as it was told to."""
+        if self.supervisor.fault:
+            return np.zeros_like(self.picture)
+        if self._simulated:
+            return self._simulated.picture(self.supervisor.report.light or {}, self.scale.full_duty)
+        share = self.duty / self.scale.full_duty / self.encoder.full_level
+        return self.encoder.picture_of(self._levels * share)
+
+    def close(self) -> None:
+        self.supervisor.close()
+
+    def _can_be_steady(self) -> bool:
+        """An unscanned on-off picture can stay lit without a break, which costs nothing."""
+        return (
+            self.wiring.scan == 1
+            and self._lit_share >= _STEADY_FROM_SHARE
+            and min(self.max_duty.values(), default=1) >= 1
+            and self._packed.is_one_pulse
+        )
+
+    def _window(self, canvas: Pixels) -> Pixels:
+        """This panel's part of the canvas, in the colours that it has."""
+        if place := self._settings.canvas:
+            width, height = self._settings.panel_size
+            canvas = canvas[place.y : place.y + height, place.x : place.x + width]
+        if self._settings.panel.color == "mono":
+            return luminance(canvas)[..., None].repeat(3, axis=2)
+        return canvas
+
+    def _warn_of_rate(self) -> None:
+        reachable_hz = self.supervisor.timing.reachable_hz(self.wiring)
+        if reachable_hz < self.wiring.hz:
+            log.warning(
+                "refresh.hz = %g is out of reach for pictures with grey levels, which get about "
+                "%.0f Hz. Lower refresh.bits or refresh.hz, or raise bus.speed_hz.",
+                self.wiring.hz,
+                reachable_hz,
+            )

@@ -1,0 +1,180 @@
+"""Keeps the loop's process running, and darkens the panel when it dies or stalls."""
+
+import json
+import logging
+import socket
+import subprocess
+import sys
+import threading
+import time
+from contextlib import ExitStack, suppress
+from dataclasses import asdict
+
+from ...config.errors import UserError
+from ..buses.chain import open_chain
+from ..buses.lock import lock_bus
+from ..buses.wiring import Wiring
+from ..loop.calibrate import Timing
+from ..loop.link import DaemonEnd, Report
+from ..loop.program import empty_program
+from ..loop.refresh import Costs
+
+log = logging.getLogger(__name__)
+
+_LOOP_MODULE = "tlcmatrix.daemon.loop.process"
+_START_TIMEOUT_S = 30.0
+_SILENCE_S = 0.3
+# The simulator can burn nothing, and shares its machine with whatever else runs there.
+_SIMULATOR_SILENCE_S = 2.0
+_RETRY_S = (0.0, 0.25, 1.0)
+# A fault that comes back sooner than this is the same spell, and is not logged again.
+_SPELL_S = 60.0
+
+
+class _Stopped(UserError):
+    """The loop is gone, for the reason given."""
+
+
+class Supervisor:
+    """Opening it takes the bus and starts the loop, dark. It raises UserError if it cannot."""
+
+    timing: Timing
+
+    def __init__(self, wiring: Wiring, sim_board: Wiring | None = None) -> None:
+        self.wiring, self._sim_board = wiring, sim_board or wiring
+        self.report = Report()
+        self.fault: str | None = "The loop is starting."
+        self.restarts = 0
+        self._program = empty_program(wiring)
+        self._link: DaemonEnd | None = None
+        self._sending = threading.Lock()
+        self._closing = threading.Event()
+        self._started = threading.Event()
+        self._logged_at_s: dict[str, float] = {}
+        self._recovery_is_news = False
+        self._earlier_stalls = 0
+        self._held = ExitStack()
+        is_real = wiring.backend != "sim"
+        self._lock_fds = [self._held.enter_context(lock_bus(wiring.spi))] if is_real else []
+        self._thread = threading.Thread(target=self._supervise, name="supervisor", daemon=True)
+        self._thread.start()
+        self._started.wait()
+        if not hasattr(self, "timing"):
+            self.close()
+            raise UserError(self.fault)
+
+    @property
+    def stalls(self) -> int:
+        return self._earlier_stalls + self.report.stalls
+
+    def play(self, program: bytes) -> None:
+        with self._sending:
+            if program != self._program:
+                self._program = program
+                self._send()
+
+    def close(self) -> None:
+        self._closing.set()
+        if link := self._link:
+            with suppress(OSError):
+                link.hang_up()
+        self._thread.join()
+        self._held.close()
+
+    def _send(self) -> None:
+        if self._link:
+            # The thread that watches the loop deals with its loss.
+            with suppress(OSError):
+                self._link.send(self._program)
+
+    def _supervise(self) -> None:
+        failures = 0
+        while True:
+            try:
+                self._run_loop()
+            except (UserError, OSError) as error:
+                failures = failures + 1 if self.fault else 0
+                self.fault = str(error)
+            self._earlier_stalls, self.report = self.stalls, Report()
+            if self._closing.is_set() or not self._started.is_set():
+                break
+            self._log_once(f"{self.fault} The panel is dark until the loop runs again.")
+            if self._closing.wait(_RETRY_S[min(failures, len(_RETRY_S) - 1)]):
+                break
+            self.restarts += 1
+        self._started.set()
+
+    def _run_loop(self) -> None:
+        ours, theirs = socket.socketpair()
+        with ours:
+            with theirs:
+                process = self._spawn(theirs.fileno())
+            try:
+                self._watch(DaemonEnd(ours))
+            except TimeoutError:
+                raise _Stopped("The loop stopped answering.") from None
+            except EOFError:
+                raise _Stopped("The loop's process ended.") from None
+            finally:
+                # It has blanked before it closes the link; one that has not cannot be waited for.
+                process.kill()
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(5)
+                self._darken()
+                with self._sending:
+                    self._link = None
+
+    def _spawn(self, link_fd: int) -> subprocess.Popen[bytes]:
+        # A restart keeps the first timing, so the panel comes back as bright as it was.
+        arguments = (
+            link_fd,
+            asdict(self.wiring),
+            asdict(self._sim_board),
+            getattr(self, "timing", None),
+        )
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", _LOOP_MODULE, *map(json.dumps, arguments)],
+            stdin=subprocess.DEVNULL,
+            pass_fds=(link_fd, *self._lock_fds),
+            # Outside our group, it outlives a kill of the group and can still blank.
+            process_group=0,
+        )
+
+    def _watch(self, link: DaemonEnd) -> None:
+        ready = self._next(link, _START_TIMEOUT_S)
+        if ready.timing:
+            self.timing = Timing(Costs(*ready.timing[0]), ready.timing[1])
+        with self._sending:
+            self._link = link
+            self._send()
+        if self._closing.is_set():
+            link.hang_up()
+        silence_s = _SIMULATOR_SILENCE_S if self.wiring.backend == "sim" else _SILENCE_S
+        silence_s += 1 / min(self.wiring.hz, self.timing.reachable_hz(self.wiring))
+        while True:
+            self.report = self._next(link, silence_s)
+            if self._recovery_is_news:
+                log.info("The loop runs again.")
+            self.fault, self._recovery_is_news = None, False
+            self._started.set()
+
+    @staticmethod
+    def _next(link: DaemonEnd, timeout_s: float) -> Report:
+        report = link.next_report(timeout_s)
+        if report.error:
+            raise _Stopped(report.error)
+        return report
+
+    def _darken(self) -> None:
+        """A Pi's pins keep their levels when a process dies, so a lit row would stay lit."""
+        if self._link and self.wiring.backend != "sim":
+            # BLANK rises as the pins are claimed. What fails after that, the next start reports.
+            with suppress(UserError, OSError), open_chain(self.wiring):
+                pass
+
+    def _log_once(self, message: str) -> None:
+        now_s = time.monotonic()
+        if now_s - self._logged_at_s.get(message, -_SPELL_S) >= _SPELL_S:
+            log.error(message)
+            self._recovery_is_news = True
+        self._logged_at_s[message] = now_s

@@ -1,0 +1,123 @@
+"""Whatever fails, the panel ends dark, and the picture comes back if it can."""
+
+import os
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from daemons import Daemon, eventually, png, run_cli
+from devices import Devices
+
+from tlcmatrix.daemon.buses.sim_board import Fault
+
+HARMFUL = set(Fault) - {Fault.STUCK_ROW}
+
+
+@pytest.fixture
+def devices(tmp_path):
+    return Devices(tmp_path / "dev")
+
+
+@pytest.fixture
+def lit(tmp_path, devices):
+    """A daemon whose rows are lit for nearly all of the time."""
+    with Daemon(tmp_path, devices.env, refresh={"hz": 20}, **devices.tables()) as daemon:
+        daemon.put("/v1/frame", png(np.full((8, 32), 255)))
+        eventually(lambda: devices.board(daemon.config).lit_ns)
+        yield daemon
+    assert not HARMFUL & set(devices.board(daemon.config).faults)
+
+
+def is_running(pid):
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True).stdout
+    return bool(state.strip()) and not state.strip().startswith(b"Z")
+
+
+def stop_while_lit(daemon, devices):
+    loop = daemon.loop_pid()
+
+    def caught():
+        os.kill(loop, signal.SIGCONT)
+        time.sleep(0.01)
+        os.kill(loop, signal.SIGSTOP)
+        writes = [event for event in devices.events() if event[1] == loop and event[2] == "pins"]
+        return [5, False] in writes[-1][3]
+
+    eventually(caught)
+    return loop
+
+
+def assert_it_lights_again(daemon, devices, old_loop):
+    eventually(lambda: daemon.loop_pid() not in (None, old_loop))
+    since_ns = time.monotonic_ns()
+    eventually(lambda: len(devices.board(daemon.config, since_ns).lit_ns) == 8)
+    eventually(lambda: daemon.http.get("/healthz").status_code == 200)
+    assert daemon.status()["loop"]["restarts"] >= 1
+
+
+@pytest.mark.parametrize("is_killed", [True, False], ids=["killed", "stopped"])
+def test_the_daemon_itself_blanks_a_row_that_its_loop_left_lit(lit, devices, is_killed):
+    loop = stop_while_lit(lit, devices)
+    if is_killed:
+        os.kill(loop, signal.SIGKILL)
+    assert_it_lights_again(lit, devices, loop)
+    _, pid, kind, levels = next(event for event in devices.events() if event[1] != loop)
+    assert (pid, kind, levels[0]) == (lit.process.pid, "pins", [5, True])
+    assert not is_running(loop)
+
+
+def test_a_loop_that_throws_blanks_and_is_started_again(lit, devices):
+    loop = lit.loop_pid()
+    devices.raise_once()
+    assert_it_lights_again(lit, devices, loop)
+    writes = [event[3] for event in devices.events() if event[1] == loop and event[2] == "pins"]
+    assert [5, True] in writes[-1]
+    assert "ZeroDivisionError" in lit.log
+
+
+def test_the_loop_blanks_and_exits_when_the_daemon_is_killed(lit, devices):
+    loop = lit.loop_pid()
+    lit.process.kill()
+    eventually(lambda: not is_running(loop))
+    board = devices.board(lit.config)
+    assert (board.is_lit, board.latched) == (False, 0)
+
+
+def test_sigterm_ends_dark_with_status_0(lit, devices):
+    loop = lit.loop_pid()
+    lit.process.terminate()
+    assert lit.process.wait(20) == 0
+    assert not is_running(loop)
+    board = devices.board(lit.config)
+    assert (board.is_lit, board.latched) == (False, 0)
+
+
+def test_a_failing_spi_is_dark_unhealthy_logged_once_and_mends_itself(lit, devices):
+    loop = lit.loop_pid()
+    devices.fail_spi()
+    eventually(lambda: lit.http.get("/healthz").status_code == 503)
+    since_ns = time.monotonic_ns()
+    eventually(lambda: lit.status()["loop"]["restarts"] >= 3)
+    assert not devices.board(lit.config, since_ns).lit_ns
+    assert "Input/output error" in lit.status()["problems"][0]
+    assert lit.log.count("SPI fails") == 1
+    devices.fail_spi(False)
+    assert_it_lights_again(lit, devices, loop)
+
+
+def test_a_failing_spi_is_noticed_on_a_dark_panel(lit, devices):
+    lit.http.delete("/v1/frame")
+    eventually(lambda: lit.status()["loop"]["state"] == "resting")
+    devices.fail_spi()
+    eventually(lambda: lit.http.get("/healthz").status_code == 503)
+
+
+def test_a_second_daemon_on_the_bus_exits_and_touches_no_pin(tmp_path, lit, devices):
+    ours = {lit.loop_pid(), lit.process.pid}
+    second = Daemon(tmp_path / "second", **devices.tables())
+    done = run_cli("run", "--config", second.config, env=devices.env)
+    assert done.returncode == 1
+    assert f"Another tlcmatrix is driving {devices.spi}" in done.stderr
+    assert {event[1] for event in devices.events()} <= ours | {lit.loop_pid()}
