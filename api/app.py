@@ -10,21 +10,21 @@ from pydantic.json_schema import models_json_schema
 from ..daemon.display import Display
 from ..daemon.panel.dimmer import BrightnessRequest
 from ..frames.scene.notices import NoticeSpec
-from . import (
+from .http import (
     brightness_routes,
     frame_routes,
     layer_routes,
     metrics_route,
-    page_routes,
     status_routes,
     stream_route,
     text_routes,
 )
-from .body import Bodies
-from .errors import Error, answer_errors
-from .guard import Guard
+from .http.body import Bodies
+from .http.errors import Error, answer_errors
+from .http.guard import Guard
+from .http.routing import SCHEMAS
 from .requests import LayerRequest, TextRequest
-from .routing import SCHEMAS
+from .web import routes as page_routes
 
 _ROUTERS = (
     text_routes.router,

@@ -1,0 +1,1 @@
+"""Buttons and a light sensor on the Pi's pins."""

@@ -1,0 +1,58 @@
+"""Every error is a 4xx with one text, `detail`, that gives the cause and the fix."""
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+from starlette.routing import compile_path
+
+from ...config.errors import Busy, NotFound, TooLarge, UserError
+from ...config.faults.describe import nearest
+from ...config.model import Model
+
+_STATUS_CODES = {NotFound: 404, TooLarge: 413, Busy: 429}
+
+
+class Error(Model):
+    detail: str
+    """The cause and the fix."""
+
+
+def _reply(detail: str, status_code: int, headers: dict[str, str] | None = None) -> JSONResponse:
+    # A detail may quote what was sent, and JSON can send half of a surrogate pair.
+    return JSONResponse({"detail": detail.encode(errors="replace").decode()}, status_code, headers)
+
+
+def _methods(app: FastAPI, path: str) -> str:
+    """Starlette names only those of the first route that has the path."""
+    methods = {
+        method.upper()
+        for template, operations in app.openapi()["paths"].items()
+        if compile_path(template)[0].match(path)
+        for method in operations
+    }
+    return ", ".join(sorted(methods | {"POST"} if "PUT" in methods else methods))
+
+
+def answer_errors(app: FastAPI) -> None:
+    @app.exception_handler(UserError)
+    async def refuse(_: Request, error: UserError) -> JSONResponse:
+        headers = {"Retry-After": "1"} if isinstance(error, Busy) else None
+        return _reply(str(error), _STATUS_CODES.get(type(error), 422), headers)
+
+    @app.exception_handler(RequestValidationError)
+    async def refuse_path(_: Request, error: RequestValidationError) -> JSONResponse:
+        faults = (f"{fault['loc'][-1]}: {fault['msg']}." for fault in error.errors())
+        return _reply(" ".join(faults), 422)
+
+    @app.exception_handler(HTTPException)
+    async def refuse_route(request: Request, error: HTTPException) -> JSONResponse:
+        detail, path = error.detail, request.scope["path"][:80]
+        headers = dict(error.headers or {})
+        if error.status_code == 404:
+            near = nearest(path, app.openapi()["paths"])
+            detail = f"There is no {path}. " + (f"Did you mean {near}?" if near else "See /docs.")
+        elif error.status_code == 405:
+            headers["Allow"] = _methods(app, path) or headers["Allow"]
+            detail = f"{path} does not take {request.method}. Use {headers['Allow']}."
+        return _reply(detail, error.status_code, headers)

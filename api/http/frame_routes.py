@@ -1,0 +1,70 @@
+"""The picture: send one, read it back, clear it."""
+
+import io
+
+from fastapi import APIRouter, Request
+
+from ...config.errors import UserError
+from ...daemon.status import LayerStatus
+from ..png_reply import Png
+from ..requests import MAX_BODY_BYTES, FrameRequest, NoOptions, decoded, in_thread, validated
+from .body import taken
+from .form import form_parts
+from .routing import SOURCE, bodies_of, described_query, display_of, put_or_post, query
+
+router = APIRouter(tags=["Pictures"])
+
+_FILE = {"type": "string", "format": "binary"}
+_UPLOAD = {
+    "required": True,
+    "content": {
+        "application/octet-stream": {"schema": _FILE},
+        "multipart/form-data": {
+            "schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
+        },
+    },
+}
+
+
+@put_or_post(
+    router, "/v1/frame", openapi_extra={"requestBody": _UPLOAD} | described_query(FrameRequest)
+)
+async def show_frame(request: Request) -> LayerStatus:
+    """The body is an image file under any content type, or a form's `file`, or raw pixels."""
+    display, options = display_of(request), query(request, FrameRequest)
+    content_type = request.headers.get("content-type", "")
+
+    def show(body: io.BytesIO) -> LayerStatus:
+        data = taken(body)
+        if (parts := form_parts(data, content_type)) is None:
+            return options.apply(data, display, SOURCE)
+        del data  # the file is a copy, and its decode needs the room
+        if "file" not in parts:
+            raise UserError("The form has no part called file. Use curl -F file=@picture.png.")
+        fields = {name: decoded(data) for name, data in parts.items() if name != "file"}
+        in_full = validated(FrameRequest, dict(request.query_params) | fields)
+        return in_full.apply(parts["file"], display, SOURCE)
+
+    async with bodies_of(request).read(request, MAX_BODY_BYTES) as body:
+        # Raw pixels take less time than the hand-over to a thread would.
+        is_quick = options.format and "multipart" not in content_type.lower()
+        return show(body) if is_quick else await in_thread(show, body)
+
+
+@router.get("/v1/frame", response_class=Png)
+async def read_frame(request: Request) -> Png:
+    """The current picture, of the panel's size, before gamma and brightness."""
+    return Png.of(display_of(request).picture())
+
+
+@router.get("/v1/light", response_class=Png)
+async def read_light(request: Request) -> Png:
+    """What the LEDs look like. On the simulator, it is the light that the simulated LEDs gave."""
+    return Png.of(display_of(request).light())
+
+
+@router.delete("/v1/frame", status_code=204)
+async def clear_display(request: Request) -> None:
+    """Remove every layer and notice."""
+    query(request, NoOptions)
+    display_of(request).clear()

@@ -1,0 +1,114 @@
+"""The display as a device in Home Assistant: its description, its state, and its light."""
+
+import re
+import zlib
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from ...config.model import AnyCase, Model, Number
+from ...daemon.display import Display
+from ...daemon.panel.dimmer import BrightnessRequest
+from ...daemon.status import Status
+from ...frames.kinds.text import TextSpec
+from ...frames.scene.layer import MAIN
+from ...frames.scene.schedule import Percent
+from ..requests import validated
+
+_MAX_STATE_CHARACTERS = 255
+# Sent plain, a message that looks like JSON would be taken for options.
+_AS_TEXT = '{"text": {{ value | tojson }}}'
+
+
+class LightRequest(Model):
+    """What a light with the JSON schema sends."""
+
+    state: Annotated[Literal["on", "off"], AnyCase]
+    brightness: Percent | None = None
+    transition: Number = Field(0, ge=0)
+
+    def apply(self, display: Display) -> None:
+        is_on, percent = self.state == "on", self.brightness
+        # At 0 % it is reported as off, so switching on has to give light.
+        if is_on and percent is None and not display.brightness().asked_percent:
+            percent = 100
+        values = {"on": is_on, "percent": percent, "fade": self.transition}
+        display.set_brightness(validated(BrightnessRequest, values))
+
+
+def device_id(prefix: str) -> str:
+    """The checksum tells apart prefixes that differ only in what an id may not hold."""
+    words = re.findall(r"[A-Za-z0-9]+", prefix.removeprefix("tlcmatrix/"))
+    return "_".join(["tlcmatrix", *words, f"{zlib.crc32(prefix.encode()):08x}"])
+
+
+def state(display: Display) -> dict[str, Any]:
+    """For the light and the text. The slider shows what was asked, so a limit does not move it."""
+    brightness, spec = display.brightness(), display.layer_spec(MAIN)
+    return {
+        "state": "ON" if brightness.on and brightness.asked_percent else "OFF",
+        "brightness": max(1, round(brightness.asked_percent)),
+        "color_mode": "brightness",
+        "text": spec.text[:_MAX_STATE_CHARACTERS] if isinstance(spec, TextSpec) else "",
+    }
+
+
+def discovery(prefix: str, status: Status) -> dict[str, Any]:
+    own_id, panel = device_id(prefix), status.panel
+
+    def sensor(name: str, value: str, device_class: str, unit: str) -> dict[str, Any]:
+        return {
+            "platform": "sensor",
+            "name": name,
+            "state_topic": f"{prefix}/status",
+            "value_template": f"{{{{ value_json.{value} }}}}",
+            "device_class": device_class,
+            "unit_of_measurement": unit,
+            "state_class": "measurement",
+            "entity_category": "diagnostic",
+        }
+
+    components: dict[str, dict[str, Any]] = {
+        "light": {
+            "platform": "light",
+            "name": None,
+            "schema": "json",
+            "command_topic": f"{prefix}/set/light",
+            "state_topic": f"{prefix}/state",
+            "supported_color_modes": ["brightness"],
+            "brightness": True,
+            "brightness_scale": 100,
+            "transition": True,
+            "flash": False,
+        },
+        "text": {
+            "platform": "text",
+            "name": "Text",
+            "command_topic": f"{prefix}/set/text",
+            "command_template": _AS_TEXT,
+            "state_topic": f"{prefix}/state",
+            "value_template": "{{ value_json.text }}",
+        },
+        "notice": {
+            "platform": "notify",
+            "name": "Notice",
+            "command_topic": f"{prefix}/set/notice",
+            "command_template": _AS_TEXT,
+        },
+        "current": sensor("Current", "current_ma", "current", "mA"),
+        # Rounded, or its jitter would fill Home Assistant's history.
+        "refresh_rate": sensor("Refresh rate", "loop.refresh_hz | round", "frequency", "Hz"),
+    }
+    return {
+        "device": {
+            "identifiers": [own_id],
+            "name": prefix.rpartition("/")[2],
+            "model": f"{panel.width} x {panel.height} {panel.chip} LED matrix",
+            "sw_version": status.version,
+        },
+        "origin": {"name": "tlcmatrix", "sw_version": status.version},
+        "availability_topic": f"{prefix}/availability",
+        "components": {
+            key: entity | {"unique_id": f"{own_id}_{key}"} for key, entity in components.items()
+        },
+    }

@@ -1,0 +1,85 @@
+"""Commands wait here in bounded memory, and are carried out one at a time, in order."""
+
+import asyncio
+import logging
+import math
+import time
+from collections import deque
+from collections.abc import Callable
+
+from ...config.errors import UserError
+from ...daemon.display import Display
+from ..requests import MAX_BODY_BYTES, in_thread
+from .commands import SOURCE, Command, apply, check_size
+
+log = logging.getLogger(__name__)
+
+MAX_WAITING = 100
+_MAX_ERRORS = 20
+_LOG_EVERY_S = 60
+_TOPIC_CHARACTERS = 300
+
+
+class Inbox:
+    def __init__(self, display: Display, on_error: Callable[[], None]) -> None:
+        self.errors: deque[dict[str, str]] = deque(maxlen=_MAX_ERRORS)  # not yet published
+        self._display, self._on_error = display, on_error
+        self._waiting: list[Command] = []
+        self._waiting_bytes = 0
+        self._has_commands = asyncio.Event()
+        self._logged_s = -math.inf
+
+    def put(self, command: Command) -> None:
+        try:
+            check_size(command)
+        except UserError as error:
+            self._refuse(command, str(error))
+            return
+        room_bytes = MAX_BODY_BYTES - len(command.payload)
+        while len(self._waiting) >= MAX_WAITING or self._waiting_bytes > room_bytes:
+            # The newest must count, and a flood on one topic must not push out the others.
+            alike = (at for at, old in enumerate(self._waiting) if old.topic == command.topic)
+            self._refuse(
+                self._take(next(alike, 0)),
+                "Commands came faster than they could be carried out, and this one gave way to a "
+                "newer one. Send fewer.",
+            )
+        self._waiting.append(command)
+        self._waiting_bytes += len(command.payload)
+        self._has_commands.set()
+
+    async def obey(self) -> None:
+        while await self._has_commands.wait():
+            self._has_commands.clear()
+            while self._waiting:
+                await self._carry_out(self._take(0))
+
+    async def _carry_out(self, command: Command) -> None:
+        try:
+            if detail := await in_thread(_refusal, command, self._display):
+                self._refuse(command, detail)
+        except Exception as error:
+            self._refuse(command, "The daemon failed on this command. See its log.", error)
+
+    def _take(self, index: int) -> Command:
+        command = self._waiting.pop(index)
+        self._waiting_bytes -= len(command.payload)
+        return command
+
+    def _refuse(self, command: Command, detail: str, fault: Exception | None = None) -> None:
+        topic = command.topic[:_TOPIC_CHARACTERS]
+        self._display.dropped_by_source[SOURCE] += 1
+        self.errors.append({"topic": topic, "detail": detail})
+        self._on_error()
+        if fault or time.monotonic() - self._logged_s > _LOG_EVERY_S:
+            self._logged_s = time.monotonic()
+            log.warning("An MQTT command to %s was refused. %s", topic, detail, exc_info=fault)
+
+
+def _refusal(command: Command, display: Display) -> str | None:
+    """Only words leave the thread: an exception would keep the payload in a reference cycle."""
+    try:
+        apply(command, display)
+    except UserError as error:
+        return str(error)
+    return None

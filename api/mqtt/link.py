@@ -1,0 +1,203 @@
+"""The connection to the broker: made, made again when it is lost, and ended with a goodbye."""
+
+import asyncio
+import json
+import logging
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from aiomqtt import Client, Message, MqttError, ProtocolVersion, Will
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
+from paho.mqtt.reasoncodes import ReasonCode
+from paho.mqtt.subscribeoptions import SubscribeOptions
+
+from ...config.tables.mqtt import MqttSettings
+from ...daemon.display import Display
+from ..requests import MAX_BODY_BYTES
+from . import home_assistant
+from .commands import Command
+from .inbox import Inbox
+
+log = logging.getLogger(__name__)
+# The library would log every failed attempt.
+_unheard = logging.Logger("aiomqtt", logging.CRITICAL)
+
+_KEEPALIVE_S = 30
+_FIRST_RETRY_S, _LAST_RETRY_S = 0.5, 15.0
+_STEADY_S = 60
+_SETTLE_S, _STATUS_EVERY_S = 1, 10
+_BURST_S = 0.25
+# The broker withholds anything larger, which would be read into memory before it could be refused.
+_MAX_PACKET_BYTES = MAX_BODY_BYTES + (1 << 20)
+# Words in an error, and what to do about it.
+_FIXES = {
+    "authorized": "Check mqtt.username and the password.",
+    "password": "Check mqtt.username and the password.",
+    "certificate": "Check mqtt.ca_file, and that mqtt.host is the name in the certificate.",
+    "protocol version": "The broker must speak MQTT 5.",
+    "disconnect": "If the broker is running, check that no other daemon has this mqtt.prefix.",
+}
+
+
+class Link:
+    def __init__(self, display: Display, table: MqttSettings) -> None:
+        self._display, self._table = display, table
+        self._password, self._tls = table.secret(), table.tls_context()
+        self._id = home_assistant.device_id(table.prefix)
+        self._availability = f"{table.prefix}/availability"
+        self._birth = f"{table.discovery_prefix}/status" if table.discovery_prefix else None
+        self._roots = [f"{root}/set/" for root in (table.prefix, table.group) if root]
+        self._loop = asyncio.get_running_loop()
+        self._has_news, self._stopping = asyncio.Event(), asyncio.Event()
+        self._published: dict[str, str] = {}
+        self._logged: set[str] = set()
+        self.inbox = Inbox(display, self._has_news.set)
+        display.subscribe(self._on_change)
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._has_news.set()
+
+    async def stay_connected(self) -> None:
+        retry_s = _FIRST_RETRY_S
+        while not self._stopping.is_set():
+            began_s, problem = time.monotonic(), None
+            try:
+                async with self._client() as client:
+                    await self._converse(client)
+            except (MqttError, OSError, ValueError) as error:
+                problem = str(error)
+            # A connection that is lost again at once is the same trouble, and is not news.
+            if time.monotonic() - began_s > _STEADY_S:
+                retry_s = _FIRST_RETRY_S
+                self._logged.clear()
+            if problem is not None and not self._stopping.is_set():
+                self._log_once(logging.WARNING, f"is out of reach; still trying. {_fixed(problem)}")
+            await _wait(self._stopping, retry_s)
+            retry_s = min(2 * retry_s, _LAST_RETRY_S)
+
+    def _client(self) -> Client:
+        properties = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
+        properties.MaximumPacketSize = _MAX_PACKET_BYTES
+        return Client(
+            self._table.host,
+            self._table.broker_port,
+            username=self._table.username,
+            password=self._password,
+            tls_context=self._tls,
+            # A steady id ends a dead connection now, whose will would otherwise come after ours.
+            identifier=self._id,
+            will=Will(self._availability, "offline", qos=1, retain=True),
+            protocol=ProtocolVersion.V5,
+            properties=properties,
+            keepalive=_KEEPALIVE_S,
+            queue_type=_handing_to(self._on_message),
+            logger=_unheard,
+        )
+
+    async def _converse(self, client: Client) -> None:
+        lost = asyncio.create_task(_until_lost(client))
+        lost.add_done_callback(lambda _: self._has_news.set())
+        try:
+            await self._subscribe(client)
+            self._log_once(logging.INFO, f"is connected. Commands go to {self._roots[0]}#")
+            self._published.clear()
+            while not self._stopping.is_set():
+                if lost.done():
+                    raise MqttError("Disconnected")
+                # The refresh rate is measured, so it follows a change a little later.
+                next_s = _SETTLE_S if self._has_news.is_set() else _STATUS_EVERY_S
+                self._has_news.clear()
+                await self._publish_news(client)
+                await _wait(self._stopping, _BURST_S)
+                await _wait(self._has_news, next_s)
+            # The broker sends the will only if the connection breaks.
+            await client.publish(self._availability, "offline", qos=1, retain=True)
+        finally:
+            lost.cancel()
+
+    async def _subscribe(self, client: Client) -> None:
+        # A command that the broker kept is of unknown age, and could undo what came after it.
+        # QoS 0 keeps all in one order, and a session that is not kept gains nothing from more.
+        live_only = SubscribeOptions(
+            qos=0, retainAsPublished=True, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND
+        )
+        for topic in filter(None, [*(f"{root}#" for root in self._roots), self._birth]):
+            (answer,) = await client.subscribe(topic, options=live_only)
+            if isinstance(answer, ReasonCode) and answer.is_failure:
+                self._log_once(logging.WARNING, f"refuses {topic}. Let this user subscribe to it.")
+
+    async def _publish_news(self, client: Client) -> None:
+        table, status = self._table, self._display.status()
+        news = {}
+        if table.discovery_prefix:
+            described = json.dumps(home_assistant.discovery(table.prefix, status))
+            news[f"{table.discovery_prefix}/device/{self._id}/config"] = described
+        news[f"{table.prefix}/state"] = json.dumps(home_assistant.state(self._display))
+        news[f"{table.prefix}/status"] = status.model_dump_json()
+        news[self._availability] = "online"
+        for topic, payload in news.items():
+            if self._published.get(topic) != payload:
+                self._published[topic] = payload
+                await client.publish(topic, payload, retain=True)
+        errors = list(self.inbox.errors)
+        self.inbox.errors.clear()
+        for error in errors:
+            await client.publish(f"{table.prefix}/error", json.dumps(error))
+
+    def _on_message(self, message: Message) -> None:
+        topic, payload = message.topic.value, message.payload
+        # An empty retained message is someone tidying the broker, and not a command.
+        if not isinstance(payload, bytes) or (message.retain and not payload):
+            return
+        if topic == self._birth and payload == b"online":
+            self._published.clear()
+            self._has_news.set()
+        for root in self._roots:
+            if f"{topic}/".startswith(root):
+                is_for_group = root != self._roots[0]
+                path = topic[len(root) :]
+                self.inbox.put(Command(topic, path, payload, is_for_group, time.time()))
+
+    def _on_change(self) -> None:
+        # The display outlives this link, and may outlive the event loop.
+        with suppress(RuntimeError):
+            self._loop.call_soon_threadsafe(self._has_news.set)
+
+    def _log_once(self, level: int, news: str) -> None:
+        if news not in self._logged:
+            # After each new trouble, its end is worth a line.
+            if level > logging.INFO:
+                self._logged = {old for old in self._logged if not old.startswith("is connected")}
+            self._logged.add(news)
+            host, port = self._table.host, self._table.broker_port
+            log.log(level, "The MQTT broker at %s port %d %s", host, port, news)
+
+
+def _handing_to(receive: Callable[[Message], None]) -> type[asyncio.Queue[Message]]:
+    """A queue that keeps nothing: the client's own has no limit in bytes, and drops the newest."""
+
+    class Handover(asyncio.Queue[Message]):
+        def put_nowait(self, item: Message) -> None:
+            receive(item)
+
+    return Handover
+
+
+async def _until_lost(client: Client) -> None:
+    with suppress(MqttError):
+        await anext(client.messages)
+
+
+async def _wait(event: asyncio.Event, longest_s: float) -> None:
+    with suppress(TimeoutError):
+        async with asyncio.timeout(longest_s):
+            await event.wait()
+
+
+def _fixed(problem: str) -> str:
+    fixes = (fix for word, fix in _FIXES.items() if word in problem.lower())
+    usual = "Check that it is running, and mqtt.host, mqtt.port and mqtt.tls."
+    return f"{problem.rstrip('.')}. {next(fixes, usual)}"

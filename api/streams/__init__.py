@@ -1,0 +1,1 @@
+"""Pixel streams over UDP: DDP, sACN, Art-Net and Flaschen-Taschen."""

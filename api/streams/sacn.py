@@ -1,0 +1,111 @@
+"""sACN (E1.31): DMX universes with priorities, by unicast or multicast."""
+
+import asyncio
+import logging
+import socket
+import struct
+from collections.abc import AsyncIterator, Sequence
+from contextlib import ExitStack, asynccontextmanager
+
+from ...config.tables.streams import LAST_SACN_UNIVERSE, UNIVERSE_CHANNELS, SacnSettings
+from ...daemon.display import Display
+from .assembly import Assembling
+from .udp import Address, Dropped, receiving
+from .universes import Dmx, Universes
+
+log = logging.getLogger(__name__)
+
+_PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00"
+# Root vector, the sender's id, framing vector.
+_ROOT = struct.Struct("!18xI16s2xI")
+_DATA, _SYNC, _DISCOVERY = (4, 2), (8, 1), (8, 2)
+# Priority, sync universe, sequence, options, universe, DMP vector and type, count, start code.
+_DATA_HEADER = struct.Struct("!108xBHBBH2xH4xHB")
+_SYNC_PACKET = struct.Struct("!45xH2x")
+_SET_PROPERTY = 0x02A1
+_PREVIEW, _TERMINATED = 0x80, 0x40
+_HIGHEST_PRIORITY = 200
+
+# Linux lets a socket join 20 groups, but gives it the packets of groups that other sockets joined.
+_GROUPS_A_SOCKET = 20
+_MOST_GROUPS = 1000
+_JOIN_AGAIN_S = 5.0
+
+
+class SacnReceiver(Assembling):
+    def __init__(self, table: SacnSettings, size: tuple[int, int]) -> None:
+        self.universes = Universes("sacn", table, size, LAST_SACN_UNIVERSE, takes_repeats=False)
+        self._assembly = self.universes.assembly
+        self._awaited_sync: tuple[bytes, int] | None = None
+
+    def receive(self, data: bytes, sender: Address, now_s: float) -> Sequence[bytes]:
+        if len(data) < _SYNC_PACKET.size or not data.startswith(_PREAMBLE):
+            raise Dropped("It is not sACN.")
+        root, sender_id, framing = _ROOT.unpack_from(data)
+        if (root, framing) == _DATA and len(data) >= _DATA_HEADER.size:
+            self._receive_data(data, sender_id, now_s)
+        elif (root, framing) == _SYNC:
+            if (sender_id, *_SYNC_PACKET.unpack_from(data)) == self._awaited_sync:
+                self._assembly.sync(now_s)
+        elif (root, framing) != _DISCOVERY:
+            raise Dropped("It is cut short, or of an unknown kind.")
+        return ()
+
+    def _receive_data(self, data: bytes, sender_id: bytes, now_s: float) -> None:
+        priority, sync_universe, sequence, options, universe, dmp, count, start_code = (
+            _DATA_HEADER.unpack_from(data)
+        )
+        # The count includes the start code.
+        channels = data[_DATA_HEADER.size :][: min(count - 1, UNIVERSE_CHANNELS)]
+        if dmp != _SET_PROPERTY or priority > _HIGHEST_PRIORITY or len(channels) != count - 1:
+            raise Dropped("Its header is not valid, or it is cut short.")
+        if options & _PREVIEW:
+            raise Dropped("It is a preview, which is not for live output.")
+        if options & _TERMINATED:
+            self.universes.release(universe, sender_id, now_s)
+        elif start_code == 0:
+            dmx = Dmx(sender_id, universe, channels, sequence, priority)
+            self.universes.admit(dmx, now_s)
+            self._awaited_sync = (sender_id, sync_universe) if sync_universe else None
+            if not sync_universe:
+                self._assembly.stop_waiting_for_sync()
+            self.universes.write(dmx, now_s)
+
+
+async def stay_in_groups(listener: socket.socket, universes: range) -> None:
+    """Be in each universe's multicast group until cancelled. At boot the network may come later."""
+    if len(universes) > _MOST_GROUPS:
+        log.warning("sacn: multicast covers the first %d universes. Use unicast.", _MOST_GROUPS)
+    with ExitStack() as spares:
+        member, has_warned = listener, False
+        for index, universe in enumerate(universes[:_MOST_GROUPS]):
+            if index and index % _GROUPS_A_SOCKET == 0:
+                member = spares.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
+            while error := _join(member, universe):
+                if not has_warned:
+                    has_warned = True
+                    log.warning("sacn: no multicast yet: %s. Unicast works meanwhile.", error)
+                await asyncio.sleep(_JOIN_AGAIN_S)
+        await asyncio.Event().wait()
+
+
+def _join(member: socket.socket, universe: int) -> str | None:
+    """Why it failed, if it did."""
+    group_on_default_interface = struct.pack("!BBH4x", 239, 255, universe)
+    try:
+        member.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, group_on_default_interface)
+    except OSError as error:
+        return error.strerror or str(error)
+    return None
+
+
+@asynccontextmanager
+async def serve(display: Display, table: SacnSettings) -> AsyncIterator[None]:
+    receiver = SacnReceiver(table, display.settings.canvas_size)
+    async with receiving(display, "sacn", table, receiver) as listener:
+        with ExitStack() as stack:
+            # A socket that is bound to one address gets no multicast.
+            if listener.getsockname()[0] in ("0.0.0.0", "::"):
+                joining = asyncio.create_task(stay_in_groups(listener, receiver.universes.numbers))
+                stack.callback(joining.cancel)
+            yield
