@@ -18,8 +18,8 @@ from ...daemon.buses.chain import open_chain
 from ...daemon.buses.lock import lock_bus
 from ...daemon.buses.spi import spi_fault
 from ...daemon.buses.wiring import Wiring
-from ..last_wiring import last_wiring
 from ..options import add_config
+from ..serve.last_wiring import last_wiring
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -21,11 +21,11 @@ from ...daemon.buses.bus import Bus
 from ...daemon.buses.chain import open_chain
 from ...daemon.buses.spi import spi_fault
 from ...daemon.buses.wiring import Wiring
-from ...daemon.host import Host, examined_host
 from ...daemon.loop.calibrate import Timing, calibrate
-from ...daemon.loopback import chain_length_bytes, fastest_clean_hz
 from ...frames.type.typeface import find_font
-from ..board_report import current_lines, pin_lines
+from ..bringup.host import Host, examined_host
+from ..bringup.loopback import chain_length_bytes, fastest_clean_hz
+from ..bringup.report import current_lines, pin_lines
 from ..options import add_config
 
 

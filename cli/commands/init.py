@@ -20,9 +20,9 @@ from ...config.files.rewrite import Tables, merged, rewritten, save
 from ...config.loading.load import parse_settings, settings_warnings
 from ...config.loading.template import commented_text
 from ...config.settings import Settings
-from ..board_questions import QUESTIONS, interview, tables_of
+from ..bringup.questions import QUESTIONS, interview, tables_of
+from ..install.token_file import write_token_file
 from ..options import add_flags, given
-from ..token_file import write_token_file
 from ..wording import own_name
 
 _BOARDS = {path.stem: path for path in sorted(Path(config.__file__).parent.glob("boards/*.toml"))}

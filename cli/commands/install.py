@@ -18,10 +18,10 @@ from ...config.access import local_url
 from ...config.errors import UserError
 from ...config.files.locate import SYSTEM_SETTINGS, expand_home
 from ...config.settings import Settings
-from .. import unit
-from ..system import LIVE, add_root, call, check_can_change, find_tool, link, put, under
-from ..system_settings import SystemSettings
-from ..token_file import SERVICE_GROUP, write_token_file
+from ..install import unit
+from ..install.system import LIVE, add_root, call, check_can_change, find_tool, link, put, under
+from ..install.system_settings import SystemSettings
+from ..install.token_file import SERVICE_GROUP, write_token_file
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -17,12 +17,12 @@ from ...config.files.locate import find_settings, read_tables
 from ...config.files.rewrite import Tables, free_path, merged, rewritten, save, toml_text
 from ...config.files.textfile import read_text
 from ...config.loading.load import load_settings, parse_settings
-from ...daemon.lamp import Lamp, board_of
-from ...frames.candidates import Board
-from ...frames.survey import Found, map_csv
+from ..bringup.candidates import Board
+from ..bringup.lamp import Lamp, board_of
+from ..bringup.prompt import ask, yes_or_no
+from ..bringup.survey import Found, map_csv
+from ..bringup.viewer import TerminalViewer
 from ..options import add_config
-from ..prompt import ask, yes_or_no
-from ..viewer import TerminalViewer
 
 _WIRING_KEYS = {
     "chain": ("reverse_chips", "reverse_outputs", "unused_outputs"),

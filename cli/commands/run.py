@@ -24,14 +24,14 @@ def run(arguments: Namespace) -> None:
     # Until the imports are done there is nothing to stop, and the settings are still to be read.
     signal.signal(signal.SIGTERM, lambda *_: os._exit(0))
     signal.signal(signal.SIGHUP, lambda *_: None)
-    from ..footprint import keep_small
-    from ..journal import start_logging
+    from ..serve.footprint import keep_small
+    from ..serve.journal import start_logging
 
     keep_small()
     start_logging()
     # A damaged upload is its sender's news, not the log's.
     warnings.filterwarnings("ignore", module="PIL")
-    from ..service import serve
+    from ..serve.lifecycle import serve
 
     serve(arguments.config, arguments.greeting)
     # An ordinary exit would wait for a decode that nobody will see.

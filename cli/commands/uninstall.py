@@ -8,8 +8,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ...config.files.locate import SYSTEM_SETTINGS
-from .. import unit
-from ..system import LIVE, add_root, call, check_can_change, under
+from ..install import unit
+from ..install.system import LIVE, add_root, call, check_can_change, under
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -6,7 +6,7 @@ import pytest
 from daemons import run_cli
 from needs import needs_command
 
-from tlcmatrix.cli.unit import check_reach, unit_text
+from tlcmatrix.cli.install.unit import check_reach, unit_text
 from tlcmatrix.config.errors import UserError
 
 

@@ -6,14 +6,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..config.chain import chips_needed
-from ..config.chips.resistors import parse_ohms
-from ..config.errors import UserError
-from ..config.files.rewrite import Tables, merged
-from ..config.loading.defaults import address_bits
-from ..config.loading.load import parse_settings
-from ..config.settings import Settings
-from ..config.tables.board import MAX_SCAN
+from ...config.chain import chips_needed
+from ...config.chips.resistors import parse_ohms
+from ...config.errors import UserError
+from ...config.files.rewrite import Tables, merged
+from ...config.loading.defaults import address_bits
+from ...config.loading.load import parse_settings
+from ...config.settings import Settings
+from ...config.tables.board import MAX_SCAN
 from .prompt import ask, yes_or_no
 
 # Each flag, with the name of its value and its question.

@@ -12,9 +12,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..config.chips.datasheets import OUTPUTS_PER_CHIP
-from ..config.tables.board import RGB
-from .leds.ledmap import Indices
+from ...config.chips.datasheets import OUTPUTS_PER_CHIP
+from ...config.tables.board import RGB
+from ...frames.leds.ledmap import Indices
 
 # A *place* is (y x width + x) x 3 + channel, or DARK for an output with no LED.
 DARK = -1

@@ -6,7 +6,7 @@ import subprocess
 from argparse import ArgumentParser
 from pathlib import Path
 
-from ..config.errors import UserError
+from ...config.errors import UserError
 
 LIVE = Path("/")
 

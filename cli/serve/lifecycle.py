@@ -9,17 +9,17 @@ import sys
 from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 
-from ..api.listen import listen
-from ..api.requests import TextRequest, validated
-from ..config.access import local_url
-from ..config.errors import UserError
-from ..config.settings import Settings
-from ..daemon.display import Display
-from ..daemon.state.saved import Saved
+from ...api.listen import listen
+from ...api.requests import TextRequest, validated
+from ...config.access import local_url
+from ...config.errors import UserError
+from ...config.settings import Settings
+from ...daemon.display import Display
+from ...daemon.state.saved import Saved
+from ..wording import own_name
 from .footprint import keep_trimmed
 from .running import Plan, check_bus_is_free, running
-from .supervision import answer_reload, keep_informed, notify
-from .wording import own_name
+from .systemd_notify import answer_reload, keep_informed, notify
 
 log = logging.getLogger(__name__)
 

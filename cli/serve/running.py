@@ -9,17 +9,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
-from ..api.server import serve_http
-from ..api.ways_in import ways_in
-from ..config.chain import chip_count
-from ..config.files.locate import find_settings
-from ..config.loading.load import load_settings, settings_warnings
-from ..config.settings import Settings
-from ..daemon.buses.lock import lock_bus
-from ..daemon.buses.wiring import Wiring
-from ..daemon.display import Display
-from ..daemon.state.saved import Saved
-from ..frames.type.typeface import find_font
+from ...api.server import serve_http
+from ...api.ways_in import ways_in
+from ...config.chain import chip_count
+from ...config.files.locate import find_settings
+from ...config.loading.load import load_settings, settings_warnings
+from ...config.settings import Settings
+from ...daemon.buses.lock import lock_bus
+from ...daemon.buses.wiring import Wiring
+from ...daemon.display import Display
+from ...daemon.state.saved import Saved
+from ...frames.type.typeface import find_font
 from .last_wiring import remember_wiring
 
 log = logging.getLogger(__name__)

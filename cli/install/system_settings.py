@@ -7,10 +7,10 @@ from pathlib import Path
 
 from pydantic import BaseModel, SecretStr
 
-from ..config.errors import UserError
-from ..config.files.locate import SYSTEM_SETTINGS, read_tables
-from ..config.loading.load import load_settings
-from ..config.settings import Settings
+from ...config.errors import UserError
+from ...config.files.locate import SYSTEM_SETTINGS, read_tables
+from ...config.loading.load import load_settings
+from ...config.settings import Settings
 from .system import put
 from .unit import packaged
 

@@ -9,14 +9,14 @@ from contextlib import contextmanager, suppress
 from itertools import cycle
 from pathlib import Path
 
-from ..config.errors import UserError
-from ..config.files.rewrite import write_fault
-from ..config.tables.board import COLOR_NAMES, RGB
-from ..daemon.lamp import Lamp
-from ..daemon.state.store import write_whole
-from ..frames.candidates import DARK, Board
-from ..frames.survey import Found, Places, survey, sweep
+from ...config.errors import UserError
+from ...config.files.rewrite import write_fault
+from ...config.tables.board import COLOR_NAMES, RGB
+from ...daemon.state.store import write_whole
+from .candidates import DARK, Board
+from .lamp import Lamp
 from .prompt import ask, yes_or_no
+from .survey import Found, Places, survey, sweep
 
 _SWEEP_STEP_S = 0.25
 

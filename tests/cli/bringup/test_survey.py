@@ -6,16 +6,16 @@ from checkout import ROOT
 from hypothesis import given
 from wirings import wirings
 
+from tlcmatrix.cli.bringup.candidates import DARK, Board
+from tlcmatrix.cli.bringup.lamp import board_of
+from tlcmatrix.cli.bringup.survey import map_csv, survey, sweep
 from tlcmatrix.cli.commands.map import rewired, wiring_tables
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.files.rewrite import merged
 from tlcmatrix.config.loading.load import load_settings, parse_settings
 from tlcmatrix.daemon.buses.chain import open_chain
 from tlcmatrix.daemon.buses.wiring import Wiring
-from tlcmatrix.daemon.lamp import board_of
-from tlcmatrix.frames.candidates import DARK, Board
 from tlcmatrix.frames.leds.ledmap import build_map
-from tlcmatrix.frames.survey import map_csv, survey, sweep
 
 BOARDS = ROOT / "config" / "boards"
 

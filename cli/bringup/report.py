@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..config.chain import chip_resistors_ohms
-from ..config.chips.current import icc_ma
-from ..config.chips.resistors import format_ohms
-from ..config.loading.checks import used_pins
-from ..config.settings import Settings
-from ..config.tables.pins import MAX_HEADER_GPIO, header_pin, spi_pins
-from ..frames.leds.current_limits import Limits
-from ..frames.leds.encoder import Encoder
+from ...config.chain import chip_resistors_ohms
+from ...config.chips.current import icc_ma
+from ...config.chips.resistors import format_ohms
+from ...config.loading.checks import used_pins
+from ...config.settings import Settings
+from ...config.tables.pins import MAX_HEADER_GPIO, header_pin, spi_pins
+from ...frames.leds.current_limits import Limits
+from ...frames.leds.encoder import Encoder
 
 
 def pin_lines(settings: Settings, with_loopback: bool) -> Iterator[str]:

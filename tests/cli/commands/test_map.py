@@ -9,11 +9,11 @@ from daemons import COMMAND, eventually, run_cli, toml
 from devices import Devices
 from in_process import command
 
-from tlcmatrix.cli.viewer import parse_place
+from tlcmatrix.cli.bringup.candidates import DARK, Board
+from tlcmatrix.cli.bringup.viewer import parse_place
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import load_settings
 from tlcmatrix.daemon.buses.lock import lock_bus
-from tlcmatrix.frames.candidates import DARK, Board
 from tlcmatrix.frames.leds.ledmap import build_map
 
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..config.chain import chip_count, chip_resistors_ohms
-from ..config.errors import UserError
-from ..config.loading.load import parse_settings
-from ..config.settings import Settings
-from ..frames.candidates import Board
-from ..frames.survey import map_csv
-from .panel.panel import Panel
+from ...config.chain import chip_count, chip_resistors_ohms
+from ...config.errors import UserError
+from ...config.loading.load import parse_settings
+from ...config.settings import Settings
+from ...daemon.panel.panel import Panel
+from .candidates import Board
+from .survey import map_csv
 
 _WIDTH = 1024
 

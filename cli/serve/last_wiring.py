@@ -6,7 +6,7 @@ import logging
 import os
 from pathlib import Path
 
-from ..daemon.buses.wiring import Wiring
+from ...daemon.buses.wiring import Wiring
 
 log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ import pytest
 from daemons import run_cli
 from needs import needs_command
 
-from tlcmatrix.cli.token_file import write_token_file
+from tlcmatrix.cli.install.token_file import write_token_file
 from tlcmatrix.config.loading.load import load_settings
 
 SIGN = """

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from ..config.errors import UserError
+from ...config.errors import UserError
 
 _Value = TypeVar("_Value")
 

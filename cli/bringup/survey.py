@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from ..config.chips.datasheets import OUTPUTS_PER_CHIP
-from ..config.errors import UserError
-from ..config.tables.board import RGB
+from ...config.chips.datasheets import OUTPUTS_PER_CHIP
+from ...config.errors import UserError
+from ...config.tables.board import RGB
 from .candidates import DARK, Board, Candidates
 
 # The place of each LED.

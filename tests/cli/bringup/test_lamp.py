@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from daemons import eventually
 
+from tlcmatrix.cli.bringup.lamp import Lamp
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.daemon.lamp import Lamp
 from tlcmatrix.daemon.panel.sim_light import duty_of
 
 

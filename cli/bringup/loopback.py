@@ -6,10 +6,10 @@ and ends in zeros, since chip select may latch it.
 
 import random
 
-from ..config.chips.datasheets import MAX_SCLK_HZ
-from ..config.errors import UserError
-from .buses.bus import Bus
-from .buses.spi import message_limit_bytes
+from ...config.chips.datasheets import MAX_SCLK_HZ
+from ...config.errors import UserError
+from ...daemon.buses.bus import Bus
+from ...daemon.buses.spi import message_limit_bytes
 
 SLOW_HZ = 250_000
 _SPEEDS_HZ = (*(mhz * 1_000_000 for mhz in (1, 2, 4, 6, 8, 10, 12, 16, 20, 25, 30)), MAX_SCLK_HZ)

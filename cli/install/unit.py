@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from importlib.resources import files
 from pathlib import Path
 
-from ..config.errors import UserError
+from ...config.errors import UserError
 
 UNIT = "tlcmatrix.service"
 UNIT_PATH = Path("etc/systemd/system") / UNIT
@@ -43,7 +43,7 @@ def is_shortcut(path: Path) -> bool:
 
 def program_folders() -> list[Path]:
     """The environment, the Python that it was made from, and the package, if that is elsewhere."""
-    folders = [Path(sys.prefix), Path(sys.base_prefix), Path(__file__).parent.parent]
+    folders = [Path(sys.prefix), Path(sys.base_prefix), Path(__file__).parents[2]]
     return _outermost([*folders, *(each.resolve() for each in folders), own_command().parent])
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
-from ..config.errors import Busy, UserError
-from ..config.loading.checks import used_pins
-from ..config.settings import Settings
-from .buses.lock import lock_bus
-from .buses.spi import check_length
-from .buses.wiring import Wiring
+from ...config.errors import Busy, UserError
+from ...config.loading.checks import used_pins
+from ...config.settings import Settings
+from ...daemon.buses.lock import lock_bus
+from ...daemon.buses.spi import check_length
+from ...daemon.buses.wiring import Wiring
 
 # What the kernel calls a daemon's lines: ours, and those that gpiozero takes through lgpio.
 _OUR_NAMES = ("tlcmatrix", "lg")
@@ -45,7 +45,7 @@ def examined_host(settings: Settings, wiring: Wiring) -> Iterator[Host]:
 
 
 def _pin_faults(settings: Settings, daemon_may_run: bool) -> list[str]:
-    from .buses.gpiod_pins import find_chip, gpio_fault, pin_holders
+    from ...daemon.buses.gpiod_pins import find_chip, gpio_fault, pin_holders
 
     keys = {pin: key for key, pin in used_pins(settings)}
     try:

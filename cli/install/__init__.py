@@ -1,0 +1,1 @@
+"""The systemd service's files, user and settings."""

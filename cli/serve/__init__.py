@@ -1,0 +1,1 @@
+"""The daemon's process: put together, run, reloaded and stopped."""
