@@ -2,7 +2,7 @@
 
 import pytest
 
-from tlcmatrix.daemon.loop.wakefulness import Wakefulness
+from tlcmatrix.daemon.loop.pacing import Wakefulness
 
 
 def share_asleep(sleeping_loss, spinning_loss, cores=2, wakefulness=None):
