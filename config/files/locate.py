@@ -11,7 +11,7 @@ from .textfile import read_text
 
 SYSTEM_SETTINGS = Path("/etc/tlcmatrix/config.toml")
 
-_SWITCH = r"(?i)^(\s*[\w.-]+\s*=\s*)(true|false)\b"
+_SWITCH = r"(?im)^(\s*[\w.-]+\s*=\s*)(true|false)\b"
 # What a line that TOML refuses looks like, and what to do about it. The first match counts.
 _SLIPS = (
     (r"[“”„‘’«»]", 'has curly quotes, as a word processor types them. Use straight ones: "'),
@@ -58,6 +58,11 @@ def read_tables(path: Path) -> dict[str, Any]:
     return tables
 
 
+def with_plain_switches(text: str) -> str:
+    """People write True and FALSE, which TOML refuses."""
+    return re.sub(_SWITCH, lambda match: match[1] + match[2].lower(), text)
+
+
 def _parse(lines: list[str], path: Path) -> dict[str, Any]:
     import tomllib
 
@@ -70,7 +75,7 @@ def _parse(lines: list[str], path: Path) -> dict[str, Any]:
             cause = str(error)
         place = re.search(r"at line (\d+)", cause)
         index = int(place[1]) - 1 if place else len(lines) - 1
-        lowered = re.sub(_SWITCH, lambda match: match[1] + match[2].lower(), lines[index])
+        lowered = with_plain_switches(lines[index])
         if lowered == lines[index]:
             # The line itself is never shown: it may hold a secret.
             raise UserError(f"{path}, line {index + 1} {_explain(lines[index], cause)}.")

@@ -1,42 +1,37 @@
 """Write settings: change keys in a file's text and keep the rest, and never lose an old file."""
 
-import json
-import re
 import shutil
-import tomllib
 from collections.abc import Mapping
-from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
 
+import tomlkit
+from tomlkit.items import Item
+
 from ..errors import UserError
+from .locate import with_plain_switches
 
 Tables = Mapping[str, Mapping[str, Any]]
 
 
-def toml_value(value: object) -> str:
+def toml_item(value: object) -> Item:
+    """As a person would write it: 2520 and not 2520.0, and 16_000_000."""
     if isinstance(value, Mapping):
-        pairs = (f"{_toml_key(key)} = {toml_value(item)}" for key, item in value.items())
-        return f"{{ {', '.join(pairs)} }}"
+        table = tomlkit.inline_table()
+        table.update({key: toml_item(each) for key, each in value.items()})
+        return table
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(toml_value, value))}]"
+        return tomlkit.item([toml_item(each) for each in value])
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, int) and value >= 100_000:
-        return f"{value:_}"
-    return json.dumps(value, ensure_ascii=False, default=str)
-
-
-def _toml_key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else toml_value(key)
+        return tomlkit.value(f"{value:_}")
+    return tomlkit.item(value if isinstance(value, int | float) else str(value))
 
 
 def toml_text(tables: Tables) -> str:
-    return "\n".join(
-        f"[{name}]\n" + "".join(f"{key} = {toml_value(value)}\n" for key, value in table.items())
-        for name, table in tables.items()
-    )
+    return rewritten("", {}, tables)
 
 
 def merged(tables: Tables, changes: Tables) -> dict[str, dict[str, Any]]:
@@ -51,35 +46,17 @@ def merged(tables: Tables, changes: Tables) -> dict[str, dict[str, Any]]:
 
 
 def rewritten(text: str, old: Tables, new: Tables) -> str:
-    """`text` holds `old`. The result holds `new`, and the comments of lines that did not change.
-
-    A file whose layout is more than a key to a line is written afresh, without its comments.
-    """
-    parts = re.split(r"(?m)^(?=[ \t]*\[[ \t]*\w+[ \t]*\])", text.rstrip("\n") + "\n")
-    for index, part in enumerate(parts):
-        if header := re.match(r"\s*\[\s*(\w+)", part):
-            name = header[1]
-            parts[index] = _table(part, old.get(name, {}), new[name]) if name in new else ""
-    if added := {name: table for name, table in new.items() if name not in old}:
-        parts += ["\n", toml_text(added)]
-    with suppress(tomllib.TOMLDecodeError):
-        if tomllib.loads(edited := "".join(parts)) == tomllib.loads(toml_text(new)):
-            return edited
-    return toml_text(new)
-
-
-def _table(text: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
-    lines = []
-    for line in text.split("\n"):
-        key, equals, rest = (part.strip() for part in line.partition("="))
-        is_odd_switch = rest.lower().startswith(("true", "false")) and not rest[:4].islower()
-        if not (equals and key in old) or (old[key] == new.get(key) and not is_odd_switch):
-            lines.append(line)
-        elif key in new:
-            lines.append(f"{key} = {toml_value(new[key])}")
-    end = max(at for at, line in enumerate(lines, 1) if line.strip()[:1] not in ("", "#"))
-    lines[end:end] = [f"{key} = {toml_value(new[key])}" for key in new if key not in old]
-    return "\n".join(lines)
+    """`text` holds `old`. The result holds `new`, with the layout and comments of the rest."""
+    document = tomlkit.parse(with_plain_switches(text))
+    for name in old.keys() - new.keys():
+        del document[name]
+    for name, table in new.items():
+        before = old.get(name, {})
+        written = document.setdefault(name, tomlkit.table())
+        for key in before.keys() - table.keys():
+            del written[key]
+        written.update({k: toml_item(v) for k, v in table.items() if before.get(k) != v})
+    return tomlkit.dumps(document)
 
 
 def free_path(path: Path) -> Path:

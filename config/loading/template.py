@@ -1,6 +1,6 @@
 """A new settings file, with a comment for each key that a first board needs."""
 
-from ..files.rewrite import toml_value
+from ..files.rewrite import toml_item
 from ..settings import Settings
 
 _HEAD = "# Settings for tlcmatrix. `tlcmatrix check --config FILE` tests them.\n"
@@ -62,7 +62,7 @@ def commented_text(settings: Settings) -> str:
         for key, comment in comments.items():
             value = getattr(getattr(settings, name), key)
             if value is not None and applies.get(key, True):
-                line = f"{key} = {toml_value(value)}"
+                line = f"{key} = {toml_item(value).as_string()}"
                 lines.append(f"{line:26} # {comment}" if comment else line)
         parts.append("\n".join(lines) + "\n")
     return "\n".join([*parts, _POWER])
