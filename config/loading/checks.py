@@ -9,7 +9,7 @@ from ..chain import chip_channels, chip_count, chips_needed, module_count
 from ..chips.current import lowest_r_iref_ohms, overdrives
 from ..settings import Settings
 from ..tables.board import RGB
-from ..tables.pins import MAX_HEADER_GPIO, PIN_MARK, spi_pins
+from ..tables.pins import MAX_HEADER_GPIO, PIN_MARK, spi_pins, uart_pins
 from .defaults import address_bits
 
 Faults = Iterator[str]
@@ -68,6 +68,8 @@ def _pin_faults(settings: Settings, broken: set[str]) -> Faults:
     has_path = settings.bus.gpiochip != "auto" or "bus.gpiochip" in broken
     other_board = has_path and any(pin > MAX_HEADER_GPIO for _, pin in pins)
     owned = {} if other_board or "bus.spi" in broken else spi_pins(settings.bus.spi)
+    port = None if other_board or "bus.uart" in broken else settings.bus.uart_port
+    serial = uart_pins(port) if port else {}
     users: dict[int, str] = {}
     for key, pin in pins:
         if pin > MAX_HEADER_GPIO and not has_path:
@@ -79,12 +81,22 @@ def _pin_faults(settings: Settings, broken: set[str]) -> Faults:
             is_select = key == "bus.latch" and owned[pin] == "CE0"
             fix = 'Write "CE0" to latch with it' if is_select else "Use another pin"
             yield f"{key} is GPIO{pin}, which SPI owns as {owned[pin]}. {fix}."
+        elif pin in serial:
+            yield f"{key} is GPIO{pin}, which {port} owns as {serial[pin]}. Use another pin."
         elif users.setdefault(pin, key) != key:
             yield f"{key} and {users[pin]} are both GPIO{pin}. Give each its own pin."
 
 
 def _stem(key: str) -> str:
     return ".".join(key.partition("[")[0].split(".")[:2])
+
+
+def _uart_faults(settings: Settings) -> Faults:
+    if settings.bus.uart and not settings.bus.uart_port:
+        yield (
+            f"bus.uart has no effect, since bus.blank is GPIO{settings.bus.blank}. "
+            'Set bus.blank = "TXD" if BLANK is wired to that port, or remove bus.uart.'
+        )
 
 
 def _row_faults(settings: Settings) -> Faults:
@@ -266,6 +278,7 @@ _CHECKS: tuple[tuple[Callable[[Settings], Faults], str], ...] = (
     (_color_table_faults, "panel.color"),
     (_module_faults, f"{_SIZE} modules.rotate"),
     (_map_faults, ""),
+    (_uart_faults, "bus.blank"),
     (_row_faults, _SCAN),
     (_canvas_faults, f"{_SIZE} panel.rotate"),
 )

@@ -56,7 +56,8 @@ def settings_warnings(settings: Settings) -> list[str]:
             f"At chain.vcc = {vcc:g} a high level is {high_v:.2g} V, which the Pi's {_PI_HIGH_V} V "
             "does not reach. Put a level shifter, such as a 74AHCT125, on SIN, SCLK, LAT and BLANK."
         )
-    if bus.backend == "pi" and bus.gpiochip == "auto" and bus.blank > _LAST_PULLED_UP_GPIO:
+    is_pulled_down = bus.blank != "TXD" and bus.blank > _LAST_PULLED_UP_GPIO
+    if bus.backend == "pi" and bus.gpiochip == "auto" and is_pulled_down:
         warnings.append(
             f"bus.blank is GPIO{bus.blank}, which the Pi pulls low while it boots, so random LEDs "
             "may light. Use GPIO5 or GPIO6, or fit a 10 kΩ pull-up."

@@ -10,7 +10,7 @@ from ..chips.datasheets import MAX_SCLK_HZ, OUTPUTS_PER_CHIP
 from ..chips.resistors import parse_ohms
 from ..errors import UserError
 from ..model import AnyCase, Model, Number, Whole
-from .pins import Pin
+from .pins import FIRST_UART, Pin
 
 MAX_SCAN = 64
 MAX_CHIPS = 4096
@@ -137,8 +137,14 @@ class BusSettings(Model):
     speed_hz: Whole = Field(16_000_000, ge=10_000, le=MAX_SCLK_HZ)
     gpiochip: Annotated[Literal["auto"] | Path, BeforeValidator(_auto_in_any_case)] = "auto"
     latch: Annotated[Literal["CE0"] | Pin, _Capitals] = "CE0"
-    blank: Pin = 5
+    blank: Annotated[Literal["TXD"] | Pin, _Capitals] = 5
+    uart: Path | None = None
     sim_board: Path | None = None
+
+    @property
+    def uart_port(self) -> Path | None:
+        """The port that times BLANK. None if BLANK is on a GPIO."""
+        return (self.uart or FIRST_UART) if self.blank == "TXD" else None
 
 
 class RefreshSettings(Model):

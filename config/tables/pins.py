@@ -8,6 +8,7 @@ from pydantic import BeforeValidator
 
 MAX_HEADER_GPIO = 27
 MAX_LINE_OFFSET = 1023
+FIRST_UART = Path("/dev/ttyAMA0")
 
 # Indexed by GPIO number.
 _HEADER_PINS = (27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33,
@@ -48,6 +49,11 @@ def spi_pins(device: Path) -> dict[int, str]:
     """The signal on each GPIO that this device's controller owns. An unknown name means SPI0."""
     match = re.fullmatch(r"spidev([0-9]+)\.[0-9]+", device.name)
     return _SPI_PINS.get(int(match[1]) if match else 0, {})
+
+
+def uart_pins(device: Path) -> dict[int, str]:
+    """The signal on each GPIO that this port owns. Only the first is the same on every Pi."""
+    return {14: "TXD", 15: "RXD"} if device.name == FIRST_UART.name else {}
 
 
 # A settings field that carries this mark is checked against all the others for clashes.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 
+from ...config.errors import UserError
 from .bus import Action, Bus
 from .wiring import Wiring
 
@@ -25,6 +26,8 @@ class Chain:
 
     def __init__(self, bus: Bus, wiring: Wiring) -> None:
         self.bus, self.wiring = bus, wiring
+        if wiring.blank_pin is None:
+            raise UserError("This bus needs BLANK on a GPIO. Set bus.blank to its number.")
         # LAT falls in the same write as BLANK. The data is latched by then, and a write is saved.
         lat_low = {} if wiring.latch_pin is None else {wiring.latch_pin: False}
         self.light = bus.pin_writer(lat_low | {wiring.blank_pin: False})

@@ -40,7 +40,7 @@ class PiBus:
         pins = GpiozeroPins()
         opened.callback(pins.close)
         others = wiring.dark_levels
-        del others[wiring.blank_pin]
+        blank = {} if wiring.blank_pin is None else {wiring.blank_pin: others.pop(wiring.blank_pin)}
         pins.claim(others)
         # lgpio drives a pin low before it sets the first level, so BLANK is left to its pull-up
         # until zeros are latched.
@@ -52,7 +52,7 @@ class PiBus:
                 pins.writer({wiring.latch_pin: True})()
                 pins.writer({wiring.latch_pin: False})()
         finally:
-            pins.claim({wiring.blank_pin: True})
+            pins.claim(blank)
         return pins, spi
 
     def pin_writer(self, levels: Mapping[int, bool]) -> Action:

@@ -28,7 +28,8 @@ class Wiring:
     speed_hz: int
     gpiochip: str
     latch_pin: int | None  # None: LAT is on chip select
-    blank_pin: int
+    blank_pin: int | None  # None: BLANK is the transmit pin of `uart`
+    uart: str | None = None
 
     @classmethod
     def of(cls, settings: "Settings", chips: int) -> "Wiring":
@@ -50,7 +51,8 @@ class Wiring:
             speed_hz=bus.speed_hz,
             gpiochip=str(bus.gpiochip),
             latch_pin=bus.latch if isinstance(bus.latch, int) else None,
-            blank_pin=bus.blank,
+            blank_pin=bus.blank if isinstance(bus.blank, int) else None,
+            uart=str(bus.uart_port) if bus.uart_port else None,
         )
 
     @property
@@ -65,8 +67,9 @@ class Wiring:
     @property
     def dark_levels(self) -> dict[int, bool]:
         """Every pin that we drive, BLANK first, at the level that lights nothing."""
+        blank = {} if self.blank_pin is None else {self.blank_pin: True}
         latch = {} if self.latch_pin is None else {self.latch_pin: False}
-        return {self.blank_pin: True} | latch | dict.fromkeys(self.row_pins, self.rows_active_low)
+        return blank | latch | dict.fromkeys(self.row_pins, self.rows_active_low)
 
     @property
     def dark_bytes(self) -> bytes:
