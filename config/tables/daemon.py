@@ -1,4 +1,4 @@
-"""The settings tables of the daemon itself: where it listens, and where it keeps its state."""
+"""The settings tables of the daemon itself: its address, its state and its image decoder."""
 
 from pathlib import Path
 from typing import Self
@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import Field, SecretStr, model_validator
 
 from ..access import DEFAULT_HOST, DEFAULT_PORT, checked_token, is_loopback, read_token
-from ..model import Model, Whole
+from ..model import Model, Number, Whole
 
 
 class HttpSettings(Model):
@@ -37,3 +37,8 @@ class HttpSettings(Model):
 
 class StateSettings(Model):
     dir: Path | None = None
+
+
+class ImageSettings(Model):
+    memory_mb: Whole | None = Field(None, ge=16, le=100_000)
+    timeout_s: Number = Field(120, gt=0, le=3600)
