@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ..core.color import Linear, to_linear, to_srgb
-from ..core.content import Pixels
+from ..core.srgb import Linear, Pixels, to_linear, to_srgb
 from .bitmap import Bitmap
 
 Fit = Literal["contain", "cover", "stretch"]
