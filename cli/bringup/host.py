@@ -9,11 +9,14 @@ from ...config.errors import Busy, UserError
 from ...config.loading.checks import used_pins
 from ...config.settings import Settings
 from ...daemon.buses.lock import lock_bus
+from ...daemon.buses.pi_model import BOOT_SETTINGS
 from ...daemon.buses.spi import check_length
+from ...daemon.buses.uart_port import port_faults
 from ...daemon.buses.wiring import Wiring
+from .uart import clashes
 
 # What the kernel calls a daemon's lines: ours, and those that gpiozero takes through lgpio.
-_OUR_NAMES = ("tlcmatrix", "lg")
+_OUR_NAME, _LGPIO_NAME = "tlcmatrix", "lg"
 
 
 class Host(NamedTuple):
@@ -40,27 +43,45 @@ def examined_host(settings: Settings, wiring: Wiring) -> Iterator[Host]:
             except UserError as error:
                 faults.append(str(error))
             # Where the lock cannot be tried, a daemon may well be running.
-            faults += _pin_faults(settings, daemon_may_run=bool(busy or faults))
+            ours = (_OUR_NAME, _LGPIO_NAME) if busy or faults else (_OUR_NAME,)
+            try:
+                holders = _pin_holders(settings)
+            except UserError as error:
+                faults.append(str(error))
+            else:
+                faults += [_held(pin, name) for pin, name in holders.items() if name not in ours]
+                # A device that has come back is a new file, which its daemon has yet to lock.
+                if not busy and _OUR_NAME in holders.values():
+                    busy = Busy("Another tlcmatrix holds the pins. Stop it first.")
+            if wiring.uart:
+                faults += [*port_faults(wiring.uart), *clashes(settings)]
         yield Host(faults, busy)
 
 
-def _pin_faults(settings: Settings, daemon_may_run: bool) -> list[str]:
+def _pin_holders(settings: Settings) -> dict[str, str]:
+    """Each of our pins that is taken, in words, with the name of what took it."""
     from ...daemon.buses.gpiod_pins import find_chip, gpio_fault, pin_holders
 
     keys = {pin: key for key, pin in used_pins(settings)}
     try:
         path = find_chip(str(settings.bus.gpiochip))
         holders = pin_holders(path, list(keys))
-    except UserError as error:
+    except UserError:
         # Some of gpiozero's pin factories need no GPIO chip.
-        return [str(error)] if settings.bus.gpio == "gpiod" else []
+        if settings.bus.gpio == "gpiod":
+            raise
+        return {}
     except OSError as error:
-        return [str(gpio_fault(path, error))]
+        raise gpio_fault(path, error) from None
     except ValueError:
-        return [f"{path} lacks one of the pins {list(keys)}. Correct the pins or bus.gpiochip."]
-    return [
-        f"GPIO{pin} ({keys[pin]}) is held by {name}. Stop that program or remove that overlay "
-        "from /boot/firmware/config.txt, or wire another pin."
-        for pin, name in holders.items()
-        if not (daemon_may_run and name in _OUR_NAMES)
-    ]
+        raise UserError(
+            f"{path} lacks one of the pins {list(keys)}. Correct the pins or bus.gpiochip."
+        ) from None
+    return {f"GPIO{pin} ({keys[pin]})": name for pin, name in holders.items()}
+
+
+def _held(pin: str, name: str) -> str:
+    return (
+        f"{pin} is held by {name}. Stop that program or remove that overlay from "
+        f"{BOOT_SETTINGS}, or wire another pin."
+    )

@@ -14,7 +14,9 @@ from ...config.loading.defaults import address_bits
 from ...config.loading.load import parse_settings
 from ...config.settings import Settings
 from ...config.tables.board import MAX_SCAN
+from ...daemon.buses.pi_model import header_uarts
 from .prompt import ask, yes_or_no
+from .uart import clashes, port_pins
 
 # Each flag, with the name of its value and its question.
 QUESTIONS = {
@@ -23,7 +25,11 @@ QUESTIONS = {
     "r_iref": ("OHMS", "The resistor on each chip's IREF pin, such as 2k52; sim for no board"),
     "size": ("WxH", "The panel's width and height, in pixels"),
     "color": ("COLORS", "Its colours: mono, rg, rgb ..."),
-    "blank": ("PIN", "The GPIO that is wired to BLANK"),
+    "blank": (
+        "PIN",
+        "The GPIO that is wired to BLANK; or TXD, for a UART's pin: steadier greys, less light",
+    ),
+    "uart": ("PORT", "The UART whose transmit pin is wired to BLANK"),
     "latch": ("PIN", "The GPIO that is wired to LAT, or CE0"),
     "scan": ("N", "How many rows take turns; 1 if each LED has its own output"),
     "rows": (
@@ -34,9 +40,16 @@ QUESTIONS = {
     "row_pins": ("PINS", "The rows' GPIOs: top row first, low bit first, or clock and reset"),
     "active_low": (None, "A low level on those pins or register bits selects a row"),
     "chips": ("N", "How many chips the chain has"),
+    "led_supply": ("VOLTS", "The LEDs' supply in volts, from which the chips' heat is limited"),
     "network": (None, "Let other machines change the display, with a token"),
 }
-_PLAIN_KEYS = {
+# The key that each answer sets, where it is one.
+_KEYS = {
+    "vcc": ("chain", "vcc"),
+    "r_iref": ("chain", "r_iref_ohms"),
+    "row_pins": ("rows", "pins"),
+    "led_supply": ("power", "led_supply_v"),
+    "uart": ("bus", "uart"),
     "chip": ("chain", "chip"),
     "chips": ("chain", "chips"),
     "color": ("panel", "color"),
@@ -45,13 +58,20 @@ _PLAIN_KEYS = {
     "blank": ("bus", "blank"),
     "latch": ("bus", "latch"),
 }
+FLAGS_BY_KEY = {".".join(key): f"--{name.replace('_', '-')}" for name, key in _KEYS.items()} | {
+    "panel.width": "--size's width",
+    "panel.height": "--size's height",
+}
 _WITH_PINS = ("gpio", "address", "counter")
 _SPARE_GPIOS = (22, 23, 24, 25, 26, 27, 16, 17, 12, 13, 18, 19, 20, 21, 4, 6, 5)
 _DEFAULTS = {"chip": "TLC59282", "vcc": "3.3", "color": "mono", "blank": "5", "latch": "CE0"}
+_USUAL_LED_SUPPLY = "5"
 
 
 def tables_of(answers: Mapping[str, str], token_name: str) -> Tables:
     tables: Tables = {}
+    if "uart" in answers:
+        answers = {"blank": "TXD", **answers}
     for name, text in answers.items():
         tables = merged(tables, _changes(name, text.strip(), token_name))
     return tables
@@ -59,27 +79,44 @@ def tables_of(answers: Mapping[str, str], token_name: str) -> Tables:
 
 def _changes(name: str, text: str, token_name: str) -> Tables:
     match name:
-        case "vcc":
+        case "vcc" | "led_supply":
             volts = re.sub(r"(?<=[0-9])[v,](?=[0-9])", ".", text.lower()).rstrip("v ")
-            return {"chain": {"vcc": _number(volts)}}
+            return _setting(name, _number(volts))
+        case "blank" if text.lower() in ("txd", "tx", "uart"):
+            return {"bus": {"blank": "TXD", "uart": header_uarts()[0].port}}
+        case "uart":
+            return _setting(name, text if "/" in text else f"/dev/{text}")
         case "r_iref" if text.lower() == "sim":
             return {"bus": {"backend": "sim"}}
         case "r_iref":
-            return {"chain": {"r_iref_ohms": parse_ohms(text)}, "bus": {"backend": "pi"}}
+            return {"chain": {"r_iref_ohms": _resistors_ohms(text)}, "bus": {"backend": "pi"}}
         case "size":
             if not (size := re.fullmatch(r"([0-9]{1,9})(?:\s|[xX×*,]|by)+([0-9]{1,9})", text)):
                 raise UserError(f"{text!r} is not a size. Write the width and height, as 32x8.")
             return {"panel": {"width": int(size[1]), "height": int(size[2])}}
         case "row_pins":
-            return {"rows": {"pins": list(map(_number, re.findall(r"[^\s,;\[\]]+", text)))}}
+            return _setting(name, list(map(_number, re.findall(r"[^\s,;\[\]]+", text))))
         case "active_low":
             return {"rows": {"active_low": yes_or_no(text)}}
         case "network":
             return (
                 {"http": {"host": "0.0.0.0", "token_file": token_name}} if yes_or_no(text) else {}
             )
-    table, key = _PLAIN_KEYS[name]
-    return {table: {key: _number(text)}}
+    return _setting(name, _number(text))
+
+
+def _setting(name: str, value: object) -> Tables:
+    table, key = _KEYS[name]
+    return {table: {key: value}}
+
+
+def _resistors_ohms(text: str) -> float | dict[str, float]:
+    """One, or one for each colour: r=2k52,g=3k37."""
+    before, *parts = re.split(r"(?i)\b(r|g|b)(?:ed|reen|lue)?\s*=", text)
+    if before or not parts:
+        return parse_ohms(text)
+    pairs = zip(parts[::2], parts[1::2], strict=True)
+    return {color.lower(): parse_ohms(ohms.strip(" ,;")) for color, ohms in pairs}
 
 
 def _number(text: str) -> Any:
@@ -104,10 +141,14 @@ def interview(known: Mapping[str, str]) -> dict[str, str]:
 def _checked(answers: dict[str, str], name: str, text: str) -> str:
     if not text:
         raise UserError("This one has no usual answer. Type yours.")
+    if name == "r_iref" and "=" in text:
+        raise UserError("Give the lowest one for now, and then one for each colour in the file.")
     try:
-        _so_far(answers | {name: text})
+        settings = _so_far(answers | {name: text})
     except UserError as error:
         raise UserError(str(error).split("\n  ", 1)[-1]) from None
+    if clash := next(clashes(settings), None):
+        raise UserError(clash)
     return text
 
 
@@ -132,10 +173,15 @@ def _default(name: str, answers: dict[str, str]) -> str | None:
             return "address"
         case "row_pins" if driver in _WITH_PINS:
             count = {"gpio": scan, "address": address_bits(scan), "counter": 2}[driver]
-            spare = [p for p in _SPARE_GPIOS if p not in (settings.bus.blank, settings.bus.latch)]
+            taken = (settings.bus.blank, settings.bus.latch, *port_pins(settings))
+            spare = [pin for pin in _SPARE_GPIOS if pin not in taken]
             return " ".join(map(str, spare[:count]))
         case "row_pins":
             return None
+        case "uart":
+            return str(settings.bus.uart) if settings.bus.uart else None
+        case "led_supply":
+            return None if settings.bus.backend == "sim" else _USUAL_LED_SUPPLY
         case "chips":
             return str(chips_needed(settings))
         case "active_low" | "network":

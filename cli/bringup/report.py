@@ -5,24 +5,30 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...config.chain import chip_resistors_ohms
-from ...config.chips.current import icc_ma
+from ...config.chips.current import icc_ma, junction_c, logic_heat_mw, output_heat_mw
+from ...config.chips.datasheets import MAX_JUNCTION_C, OUTPUTS_PER_CHIP
 from ...config.chips.resistors import format_ohms
 from ...config.loading.checks import used_pins
 from ...config.settings import Settings
 from ...config.tables.pins import MAX_HEADER_GPIO, header_pin, spi_pins
 from ...frames.leds.current_limits import Limits
 from ...frames.leds.encoder import Encoder
+from .uart import port_pins
+
+_USUAL_LED_SUPPLY_V = 5
+# One bit in ten is a stop bit, which is dark.
+_UART_LIT_SHARE = 0.9
 
 
 def pin_lines(settings: Settings, with_loopback: bool) -> Iterator[str]:
     bus, rows = settings.bus, settings.rows
     pins = dict(used_pins(settings))
-    is_pi = max(pins.values()) <= MAX_HEADER_GPIO
+    is_pi = max(pins.values(), default=0) <= MAX_HEADER_GPIO
     spi = {signal: pin for pin, signal in spi_pins(bus.spi).items()} if is_pi else {}
 
     def line(signal: str, pin: int | None, goes_to: str) -> str:
         if pin is None:
-            return f"{signal} of {bus.spi}  to {goes_to}"
+            return f"{signal} of {bus.uart_port if signal == 'TXD' else bus.spi}  to {goes_to}"
         place = f"GPIO{pin:<3} header pin {header_pin(pin):<2}" if is_pi else f"line {pin:<4}"
         return f"{place}  {signal:4}  to {goes_to}"
 
@@ -37,6 +43,9 @@ def pin_lines(settings: Settings, with_loopback: bool) -> Iterator[str]:
         "bus.latch": f"LAT of every chip{registers}",
         "bus.blank": "BLANK of every chip, with 10 kΩ up to 3.3 V",
     }
+    if bus.uart_port:
+        uart = {signal: pin for pin, signal in port_pins(settings).items()} if is_pi else {}
+        yield line("TXD", uart.get("TXD"), names["bus.blank"])
     for index in range(len(rows.pins)):
         names[f"rows.pins[{index}]"] = {
             "gpio": f"the switch of row {index}",
@@ -63,7 +72,9 @@ def current_lines(settings: Settings) -> Iterator[str]:
     width, height = settings.panel_size
     white = encoder.levels(np.full((height, width, 3), 255, np.uint8))
     limits = Limits(settings, encoder)
-    ceilings = {"": 1 / scan} | limits.max_duty(white)
+    ceilings = {"": (_UART_LIT_SHARE if settings.bus.uart_port else 1) / scan} | limits.max_duty(
+        white
+    )
     limit, duty = min(ceilings.items(), key=lambda item: item[1])
     yield (
         f"all white: at most {encoder.white_ma * duty:.3g} mA average in an LED, and "
@@ -72,5 +83,21 @@ def current_lines(settings: Settings) -> Iterator[str]:
     row_ma = np.bincount(leds.row, encoder.chip_ma[leds.chip]).max()
     yield f"{'a row switch' if scan > 1 else 'the LED supply'}: up to {row_ma:.0f} mA peak"
     yield f"VCC: up to {sum(icc_ma(chip, ohms) for ohms in resistors_ohms):.0f} mA"
-    if not settings.power.led_supply_v:
-        yield "heat: not limited. Set power.led_supply_v to keep the chips within their rating"
+    supply_v = settings.power.led_supply_v
+    yield f"heat: limited, for LEDs on {supply_v:g} V" if supply_v else "heat: not limited"
+
+
+def heat_warnings(settings: Settings) -> Iterator[str]:
+    if settings.power.led_supply_v or settings.bus.backend == "sim":
+        return
+    chip, chain, power = settings.chip, settings.chain, settings.power
+    ohms = min(chip_resistors_ohms(settings))
+    forward_v = min(map(power.forward_v, settings.panel.channels))
+    output_mw = output_heat_mw(chip.peak_ma(ohms), _USUAL_LED_SUPPLY_V, forward_v)
+    heat_mw = logic_heat_mw(chip, ohms, chain.vcc) + OUTPUTS_PER_CHIP * max(0, output_mw)
+    hottest_c = junction_c(chip, chain.package, power.ambient_c, heat_mw)
+    yield (
+        f"The chips' heat is not limited. With LEDs on {_USUAL_LED_SUPPLY_V} V, all white could "
+        f"take a junction to {hottest_c:.0f} °C, and {MAX_JUNCTION_C:g} °C is allowed. Set "
+        "power.led_supply_v to the LEDs' supply."
+    )

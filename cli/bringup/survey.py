@@ -11,6 +11,10 @@ from .candidates import DARK, Board, Candidates
 
 # The place of each LED.
 Places = dict[int, int]
+NO_LIGHT = (
+    "No LED lit. Check the LED supply and its ground, VCC, the resistor on IREF, the LEDs' "
+    "polarity, the wires that `tlcmatrix check` lists, and rows.active_low."
+)
 
 
 class Viewer(Protocol):
@@ -65,7 +69,7 @@ def survey(board: Board, viewer: Viewer) -> Found:
         viewer.tell(f"That leaves {len(left)} LEDs, one by one.")
         _locate_all(left, seen, viewer)
     if set(seen.values()) == {DARK}:
-        raise UserError("No LED lit. Check the LED supply, BLANK, LAT and rows.active_low.")
+        raise UserError(NO_LIGHT)
     return Found(seen)
 
 

@@ -16,9 +16,11 @@ from ...daemon.state.store import write_whole
 from .candidates import DARK, Board
 from .lamp import Lamp
 from .prompt import ask, yes_or_no
-from .survey import Found, Places, survey, sweep
+from .survey import NO_LIGHT, Found, Places, survey, sweep
 
 _SWEEP_STEP_S = 0.25
+_DARK_ANSWERS_TO_DOUBT = 3
+_ALL_LIT = "all lit"
 
 
 class _Undo(Exception):
@@ -74,6 +76,7 @@ class TerminalViewer:
     def locate(self, led: int, again: bool = False) -> int:
         key = f"{led} again" if again else str(led)
         if key not in self.answers:
+            self._make_sure_of_light()
             self._lamp.light([led])
             row, chip, output = self._board.address(led)
             wanted = "x y" if len(self._board.channels) == 1 else "x y colour"
@@ -95,6 +98,20 @@ class TerminalViewer:
                 self._ask(key, question, lambda text: int(yes_or_no(text)))
         self._news = ""
         return bool(self.answers[key])
+
+    def _make_sure_of_light(self) -> None:
+        """A dead board looks like a board of unused outputs, and would take hundreds of answers."""
+        places = [place for key, place in self.answers.items() if key[0].isdigit()]
+        is_doubtful = len(places) >= _DARK_ANSWERS_TO_DOUBT and set(places) == {DARK}
+        if is_doubtful and _ALL_LIT not in self.answers:
+            self._news = ""
+            self._lamp.light(self._board.leds.tolist())
+            question = "Now every output is on. Is any LED lit? y or n"
+            self._ask(_ALL_LIT, question, lambda text: int(yes_or_no(text)))
+            if not self.answers[_ALL_LIT]:
+                # They say nothing of the board once it is mended.
+                self._path.unlink(missing_ok=True)
+                raise UserError(NO_LIGHT)
 
     def _ask(self, key: str, question: str, parse: Callable[[str], int]) -> None:
         def parse_or_undo(text: str) -> int:

@@ -5,16 +5,18 @@ The panel stays dark. A running daemon is not disturbed.
 examples:
   tlcmatrix check
   tlcmatrix check --config sign.toml --loopback
+  tlcmatrix check --report
 """
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
+from pathlib import Path
 
 from ...config.chain import chip_count
 from ...config.errors import UserError, all_faults
-from ...config.files.locate import find_settings
+from ...config.files.locate import find_settings, overlooked_settings
 from ...config.loading.load import load_settings, settings_warnings
 from ...config.settings import Settings
 from ...daemon.buses.bus import Bus
@@ -25,7 +27,9 @@ from ...daemon.loop.calibrate import Timing, calibrate
 from ...frames.type.typeface import find_font
 from ..bringup.host import Host, examined_host
 from ..bringup.loopback import chain_length_bytes, fastest_clean_hz
-from ..bringup.report import current_lines, pin_lines
+from ..bringup.machine import boot_lines, machine_lines, settings_lines
+from ..bringup.report import current_lines, heat_warnings, pin_lines
+from ..client import Client
 from ..options import add_config
 
 
@@ -37,9 +41,33 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="count the chips and find the fastest clean clock. First wire the last SOUT to MISO, "
         "through a divider if VCC is above 3.3 V",
     )
+    parser.add_argument(
+        "--report",
+        action="store_true",
+        help="add the machine, its boot settings, the costs and the settings, with no secret, "
+        "ready to paste",
+    )
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Namespace) -> int:
+    if not arguments.report:
+        _check(arguments)
+        return 0
+    print("```text", end="")
+    _print_section("Machine", machine_lines())
+    _print_section("Boot settings", boot_lines())
+    print()
+    try:
+        _check(arguments)
+    except UserError as error:
+        # A fault is part of the report.
+        print(f"\n{error}\n```")
+        return 1
+    print("```")
+    return 0
+
+
+def _check(arguments: Namespace) -> None:
     path = find_settings(arguments.config)
     settings = load_settings(path)
     wiring = Wiring.of(settings, chip_count(settings))
@@ -49,13 +77,33 @@ def run(arguments: Namespace) -> None:
         f"{wiring.chips} x {settings.chip.name}, scan {wiring.scan}, "
         + ("simulated" if wiring.backend == "sim" else f"on {wiring.spi}")
     )
+    if arguments.report:
+        _print_section("Settings", settings_lines(settings))
     _print_section("Wires", pin_lines(settings, arguments.loopback))
     _print_section("Currents, calculated", current_lines(settings))
-    faults = [*_file_faults(settings), *_try_bus(settings, wiring, arguments.loopback)]
-    _print_section("Warnings", settings_warnings(settings))
+    faults = [*_file_faults(settings), *_try_bus(settings, wiring, arguments)]
+    if arguments.report:
+        _print_section("The running daemon", _daemon_lines(arguments.config))
+    _print_section("Warnings", [*settings_warnings(settings), *heat_warnings(settings)])
+    overlooked = overlooked_settings(arguments.config)
     if faults:
+        _print_section("Note", filter(None, [overlooked]))
         raise all_faults(faults, "to mend")
-    print("\nNo faults.")
+    if overlooked:
+        print(f"\nThat was {path or 'the default simulator'}. {overlooked}")
+    else:
+        print("\nNo faults.")
+
+
+def _daemon_lines(config: Path | None) -> list[str]:
+    """Neither what it shows nor its address is for others to read."""
+    try:
+        with Client(config=config) as client:
+            status = client.status()
+    except UserError:
+        return ["none answers. Start it, and show `tlcmatrix pattern ramp`, for a measured rate"]
+    figures = {"uptime_s": status["uptime_s"], **status["loop"]}
+    return [f"{name}: {value}" for name, value in figures.items()]
 
 
 def _print_section(title: str, lines: Iterable[str]) -> None:
@@ -80,9 +128,9 @@ def _file_faults(settings: Settings) -> Iterator[str]:
             yield str(error)
 
 
-def _try_bus(settings: Settings, wiring: Wiring, loopback: bool) -> list[str]:
+def _try_bus(settings: Settings, wiring: Wiring, arguments: Namespace) -> list[str]:
     """Prints what it finds, and returns the faults."""
-    is_real = wiring.backend != "sim"
+    is_real, loopback = wiring.backend != "sim", arguments.loopback
     timing = None
     with examined_host(settings, wiring) if is_real else nullcontext(Host([], None)) as host:
         faults = host.faults
@@ -103,6 +151,8 @@ def _try_bus(settings: Settings, wiring: Wiring, loopback: bool) -> list[str]:
         with open_chain(replace(wiring, backend="sim")) as chain:
             timing = calibrate(chain)
     lines = list(_rate_lines(timing, wiring))
+    if arguments.report:
+        lines.append(", ".join(f"{name} {cost}" for name, cost in timing.costs._asdict().items()))
     if host.busy:
         lines.append("A running tlcmatrix has the bus. `tlcmatrix status` gives its measured rate.")
     _print_section(f"Refresh, {how}", lines)

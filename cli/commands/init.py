@@ -5,7 +5,8 @@ The file drives real chips once it has their resistor. Without one, it runs the 
 examples:
   tlcmatrix init
   tlcmatrix init --size 32x8 --r-iref 2k52 --scan 8 --rows address --row-pins 22,23,24
-  tlcmatrix init --board rgb-16x8 --config sign.toml
+  tlcmatrix init --size 32x8 --r-iref 2k52 --blank TXD --led-supply 5
+  tlcmatrix init --board rgb-16x8 --r-iref r=2k52,g=3k37,b=5k05 --config sign.toml
 """
 
 import shlex
@@ -14,13 +15,16 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ... import config
-from ...config.errors import UserError
-from ...config.files.locate import expand_home, read_tables
+from ...config.errors import UserError, all_faults
+from ...config.files.locate import LOCAL_SETTINGS, expand_home, read_tables
 from ...config.files.rewrite import Tables, merged, rewritten, save
-from ...config.loading.load import parse_settings, settings_warnings
+from ...config.loading.load import settings_warnings
 from ...config.loading.template import commented_text
 from ...config.settings import Settings
-from ..bringup.questions import QUESTIONS, interview, tables_of
+from ..bringup.flag_names import settings_from_flags
+from ..bringup.questions import FLAGS_BY_KEY, QUESTIONS, interview, tables_of
+from ..bringup.report import heat_warnings
+from ..bringup.uart import clashes, setup_lines
 from ..install.token_file import write_token_file
 from ..options import add_flags, given
 from ..wording import own_name
@@ -32,7 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--config",
         type=Path,
-        default="config.toml",
+        default=LOCAL_SETTINGS,
         metavar="FILE",
         help="the file to write (default: %(default)s)",
     )
@@ -64,8 +68,10 @@ def run(arguments: Namespace) -> None:
     if arguments.board:
         settings, files = _from_board(arguments.board, tables, path)
     else:
-        settings = parse_settings(tables, Path(), "the flags")
+        settings = settings_from_flags(tables, FLAGS_BY_KEY)
         files = {path: commented_text(settings)}
+    if faults := list(clashes(settings)):
+        raise all_faults(faults, "in the flags")
     for each in files:
         _refuse_to_replace(each, arguments.force)
     for each, text in files.items():
@@ -89,7 +95,15 @@ def _from_board(name: str, changes: Tables, path: Path) -> tuple[Settings, dict[
         raise UserError(f"There is no board {name!r}. Use one of {', '.join(_BOARDS)}.")
     old = read_tables(source)
     new = merged(old, changes)
-    settings = parse_settings(new, source.parent, f"{source.stem} with these flags")
+    name = f"{source.stem} with these flags"
+    settings = settings_from_flags(new, FLAGS_BY_KEY, source.parent, name)
+    by_color, ohms = old.get("chain", {}).get("r_iref_ohms"), settings.chain.r_iref_ohms
+    if isinstance(by_color, dict) and not isinstance(ohms, dict):
+        each = ",".join(f"{color}={value}" for color, value in by_color.items())
+        print(
+            f"Warning: {source.stem} has a resistor for each colour, and --r-iref puts one value "
+            f"in place of them all. If yours differ, write it as --r-iref {each}."
+        )
     files = {path: rewritten(source.read_text(encoding="utf-8"), old, new)}
     if led_map := settings.panel.map:
         files[path.with_name(led_map.name)] = led_map.read_text(encoding="utf-8")
@@ -97,8 +111,10 @@ def _from_board(name: str, changes: Tables, path: Path) -> tuple[Settings, dict[
 
 
 def _print_next_steps(settings: Settings, path: Path) -> None:
-    for warning in settings_warnings(settings):
+    for warning in [*settings_warnings(settings), *heat_warnings(settings)]:
         print(f"Warning: {warning}")
+    if setup := list(setup_lines(settings)):
+        print("", *setup, sep="\n")
     own = own_name()
     steps = {f"{own} check": "lists the pins to wire, and tests this machine"}
     if settings.bus.backend == "sim":

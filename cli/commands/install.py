@@ -16,7 +16,7 @@ from pathlib import Path
 
 from ...config.access import local_url
 from ...config.errors import UserError
-from ...config.files.locate import SYSTEM_SETTINGS, expand_home
+from ...config.files.locate import SYSTEM_SETTINGS, expand_home, overlooked_settings
 from ...config.settings import Settings
 from ..install import unit
 from ..install.system import LIVE, add_root, call, check_can_change, find_tool, link, put, under
@@ -60,7 +60,7 @@ def _install_settings(root: Path, chosen: SystemSettings, ids: tuple[int, int] |
     target = under(root, SYSTEM_SETTINGS)
     if not target.exists():
         chosen.copy_to(target)
-    token = chosen.place_of("http.token_file") or SYSTEM_SETTINGS.with_name("token")
+    token = chosen.token_place
     write_token_file(under(root, token))
     if ids:
         _share(target.parent, ids[1])
@@ -69,6 +69,15 @@ def _install_settings(root: Path, chosen: SystemSettings, ids: tuple[int, int] |
         under(root, state).mkdir(0o750, parents=True)
         if ids:
             os.chown(under(root, state), *ids)
+
+
+def _token_line(root: Path, chosen: SystemSettings) -> str:
+    http, place = chosen.settings.http, under(root, chosen.token_place)
+    if http.token is not None:
+        return "The token is http.token in the settings."
+    if http.token_file:
+        return f"The token is in {place}."
+    return f"The token is in {place}. It is unused until http.token_file names it."
 
 
 def _admit_sudo_user() -> None:
@@ -119,7 +128,9 @@ def run(arguments: Namespace) -> None:
     if root == LIVE:
         for folder in folders:
             unit.check_reach(folder)
-    text = unit.unit_text(command, folders + chosen.reads, chosen.place_of("state.dir"))
+    state = chosen.place_of("state.dir")
+    text = unit.unit_text(command, folders + chosen.reads, state, chosen.uart)
+    overlooked = not target.exists() and overlooked_settings(given)
 
     os.umask(0o022)
     _install_settings(root, chosen, _make_user(root))
@@ -130,6 +141,9 @@ def run(arguments: Namespace) -> None:
     if unit.is_shortcut(on_path) or not os.path.lexists(on_path):
         put(on_path, unit.shortcut(command), 0o755)
     print(f"Installed {root / unit.UNIT_PATH}. The settings are in {target}.")
+    if overlooked:
+        print(f"They simulate a panel. {overlooked} First remove {target}.")
+    print(_token_line(root, chosen))
     if root == LIVE:
         _admit_sudo_user()
         _prepare_devices(chosen.settings)

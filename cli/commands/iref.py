@@ -7,7 +7,6 @@ examples:
 """
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from ...config.chips.current import (
     junction_c,
@@ -21,11 +20,17 @@ from ...config.chips.current import (
 from ...config.chips.datasheets import MAX_JUNCTION_C, MIN_OUTPUT_MA, OUTPUTS_PER_CHIP, Chip
 from ...config.chips.resistors import E24, E96, format_ohms, next_in_series, parse_ma, parse_ohms
 from ...config.errors import UserError
-from ...config.loading.load import parse_settings
 from ...config.settings import Settings
+from ..bringup.flag_names import settings_from_flags
 
 _SERIES = (("E96", E96, 1), ("E24", E24, 5))  # with the usual tolerance, in percent
 _LEAST_MA = 0.1
+_FLAGS_BY_KEY = {
+    "chain.chip": "--chip",
+    "chain.vcc": "--vcc",
+    "power.led_supply_v": "--led-supply",
+    "power.led_forward_v": "--led-forward",
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -49,7 +54,7 @@ def run(arguments: Namespace) -> None:
         "chain": {"chip": arguments.chip, "vcc": arguments.vcc},
         "power": {"led_supply_v": arguments.led_supply, "led_forward_v": arguments.led_forward},
     }
-    settings = parse_settings(tables, Path(), "the flags")
+    settings = settings_from_flags(tables, _FLAGS_BY_KEY)
     chip, vcc = settings.chip, settings.chain.vcc
     ohms = _ohms(" ".join(arguments.value), chip, vcc)
     print(f"{chip.name}: {format_ohms(ohms)} gives {chip.peak_ma(ohms):.2f} mA in each lit LED.")

@@ -13,7 +13,7 @@ from contextlib import closing
 from pathlib import Path
 
 from ...config.errors import UserError
-from ...config.files.locate import find_settings, read_tables
+from ...config.files.locate import find_settings, overlooked_settings, read_tables
 from ...config.files.rewrite import Tables, free_path, merged, rewritten, save, toml_text
 from ...config.files.textfile import read_text
 from ...config.loading.load import load_settings, parse_settings
@@ -40,7 +40,10 @@ def run(arguments: Namespace) -> None:
     if not path or settings.bus.backend == "sim":
         raise UserError(
             'There is no panel to look at: the settings need bus.backend = "pi". '
-            "Give --config the file, or write one with `tlcmatrix init`."
+            + (
+                overlooked_settings(arguments.config)
+                or "Give --config the file, or write one with `tlcmatrix init`."
+            )
         )
     board, kept = board_of(settings), path.with_name(f"{path.stem}.answers.json")
     try:

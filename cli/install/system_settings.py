@@ -45,6 +45,15 @@ class SystemSettings:
         return Path(os.path.normpath(SYSTEM_SETTINGS.parent / path)) if path else None
 
     @property
+    def token_place(self) -> Path:
+        return self.place_of("http.token_file") or SYSTEM_SETTINGS.with_name("token")
+
+    @property
+    def uart(self) -> Path | None:
+        """The port that the service must be able to open."""
+        return self.settings.bus.uart_port if self.settings.bus.backend == "pi" else None
+
+    @property
     def reads(self) -> list[Path]:
         return [place for key in self.paths if key != "state.dir" and (place := self.place_of(key))]
 

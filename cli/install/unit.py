@@ -61,16 +61,21 @@ def check_reach(folder: Path) -> None:
             raise UserError(f"The service's user may not enter {step}. Run `sudo {fix}`.")
 
 
-def unit_text(command: Path, reads: Iterable[Path], state: Path | None) -> str:
+def unit_text(
+    command: Path, reads: Iterable[Path], state: Path | None, uart: Path | None = None
+) -> str:
     """`reads` are the files and folders that the daemon needs, wherever they are."""
     hidden = [path for path in _outermost(reads) if _is_in(path, _HOMES + _PASSING)]
-    mounts = [f"BindReadOnlyPaths={_quoted(path, '-')}\n" for path in hidden]
+    extras = [f"BindReadOnlyPaths={_quoted(path, '-')}\n" for path in hidden]
     if state and not state.is_relative_to(STATE_FOLDER):
-        mounts.append(f"BindPaths={_quoted(state, '-')}\n")
-    if mounts:
-        mounts.insert(0, "\n# What this installation needs from outside the sandbox.\n")
+        extras.append(f"BindPaths={_quoted(state, '-')}\n")
+    if uart:
+        # The group opens every serial port, so the device policy lets only this one through.
+        extras += [f"DeviceAllow={_quoted(uart)} rw\n", "SupplementaryGroups=dialout\n"]
+    if extras:
+        extras.insert(0, "\n# What this installation needs from outside the sandbox.\n")
     text = packaged(UNIT).replace(_USUAL_COMMAND, _quoted(command))
-    return text.replace("\n[Install]", "".join(mounts) + "\n[Install]")
+    return text.replace("\n[Install]", "".join(extras) + "\n[Install]")
 
 
 def _is_in(path: Path, folders: Iterable[Path]) -> bool:

@@ -13,6 +13,7 @@ from ...api.listen import listen
 from ...api.requests import TextRequest, validated
 from ...config.access import local_url
 from ...config.errors import UserError
+from ...config.files.locate import overlooked_settings
 from ...config.settings import Settings
 from ...daemon.display import Display
 from ...daemon.state.saved import Saved
@@ -102,6 +103,8 @@ async def _reload(daemon: _Daemon) -> None:
 
 
 async def _live(config: Path | None, greeting: str | None, reload_asked: asyncio.Event) -> None:
+    if overlooked := overlooked_settings(config):
+        log.warning(overlooked)
     daemon = _Daemon(config)
     await daemon.start(daemon.plan)
     informing = asyncio.create_task(

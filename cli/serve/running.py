@@ -16,6 +16,7 @@ from ...config.files.locate import find_settings
 from ...config.loading.load import load_settings, settings_warnings
 from ...config.settings import Settings
 from ...daemon.buses.lock import lock_bus
+from ...daemon.buses.uart_port import check_port
 from ...daemon.buses.wiring import Wiring
 from ...daemon.display import Display
 from ...daemon.state.saved import Saved
@@ -41,6 +42,8 @@ class Plan:
         token = settings.http.secret()
         for name in settings.fonts.fallback:
             find_font(name, settings)
+        if settings.bus.backend == "pi" and (port := settings.bus.uart_port):
+            check_port(port)
         for warning in settings_warnings(settings):
             log.warning(warning)
         return cls(settings, token)

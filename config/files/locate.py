@@ -10,6 +10,7 @@ from ..errors import UserError
 from .textfile import read_text
 
 SYSTEM_SETTINGS = Path("/etc/tlcmatrix/config.toml")
+LOCAL_SETTINGS = Path("config.toml")
 
 _SWITCH = r"(?im)^(\s*[\w.-]+\s*=\s*)(true|false)\b"
 # What a line that TOML refuses looks like, and what to do about it. The first match counts.
@@ -37,6 +38,21 @@ def find_settings(given: Path | None) -> Path | None:
     except OSError:
         pass  # Reading it will name the cause; a silent simulator would hide it.
     return SYSTEM_SETTINGS
+
+
+def overlooked_settings(given: Path | None) -> str | None:
+    """A pointer to the file that `init` wrote in this folder, if another is read in its place."""
+    if given or os.environ.get("TLCMATRIX_CONFIG"):
+        return None
+    try:
+        # Many programs have a file of this name.
+        text = read_text(LOCAL_SETTINGS).text if LOCAL_SETTINGS.is_file() else ""
+        is_ours = re.search(r"(?m)^\s*\[(chain|panel)\]", text)
+        if not is_ours or (find_settings(None) and LOCAL_SETTINGS.samefile(SYSTEM_SETTINGS)):
+            return None
+    except (UserError, OSError):
+        return None
+    return f"The {LOCAL_SETTINGS} here is not read. To use it, add --config {LOCAL_SETTINGS}."
 
 
 def expand_home(path: Path) -> Path:

@@ -30,7 +30,8 @@ _COMMENTS = {
         "spi": "",
         "speed_hz": "lower it if pixels sparkle",
         "latch": '"CE0", or a GPIO number',
-        "blank": "a GPIO number. Fit a 10 kΩ pull-up",
+        "blank": 'a GPIO number, or "TXD" for a UART. Fit a 10 kΩ pull-up',
+        "uart": "a PL011 with no console on it",
     },
     "refresh": {"hz": "cameras want 300 or more", "bits": "8 bits give 256 grey levels"},
     "http": {
@@ -43,7 +44,7 @@ _POWER = """\
 [power]                    # limits that hold for every picture. Remove a # to set one
 # supply_max_ma = 500      # the highest average current through all LEDs together
 # led_max_ma = 10          # the highest average current through one LED
-# led_supply_v = 5.0       # turns on the limit on the chips' temperature
+{led_supply:26} # turns on the limit on the chips' temperature
 """
 
 
@@ -65,4 +66,6 @@ def commented_text(settings: Settings) -> str:
                 line = f"{key} = {toml_item(value).as_string()}"
                 lines.append(f"{line:26} # {comment}" if comment else line)
         parts.append("\n".join(lines) + "\n")
-    return "\n".join([*parts, _POWER])
+    supply_v = settings.power.led_supply_v
+    led_supply = f"led_supply_v = {supply_v:g}" if supply_v else "# led_supply_v = 5.0"
+    return "\n".join([*parts, _POWER.format(led_supply=led_supply)])

@@ -1,5 +1,7 @@
 """The files under /dev, /sys, /run and /etc by which a Pi is known, in a folder."""
 
+from tlcmatrix.daemon.buses import pi_model
+
 _SOCS = {3: "bcm2837", 4: "bcm2711", 5: "bcm2712"}
 
 
@@ -28,3 +30,9 @@ class PiTree:
     def port(self, name, address):
         self.write(f"dev/{name}")
         self.link(f"sys/class/tty/{name}", f"../../devices/soc/{address}.serial/tty/{name}")
+
+
+def be_a_pi(number, folder, monkeypatch):
+    """This process finds that model's device tree."""
+    root, real = PiTree(folder, number).root, pi_model.kernel_words
+    monkeypatch.setattr(pi_model, "kernel_words", lambda _, name: real(root, name))

@@ -1,14 +1,20 @@
+import platform
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from checkout import ROOT
-from daemons import Daemon, run_cli, toml
+from daemons import Daemon, eventually, run_cli, toml
 from devices import Devices
 from in_process import command
+from pi_trees import PiTree, be_a_pi
 
+from tlcmatrix.cli.bringup.machine import boot_lines, machine_lines
+from tlcmatrix.cli.bringup.report import current_lines, pin_lines
 from tlcmatrix.cli.commands.check import loopback_faults
 from tlcmatrix.config.errors import UserError
+from tlcmatrix.config.files import locate
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.buses.sim_board import SimBoard
 from tlcmatrix.daemon.buses.sim_bus import SimBus
@@ -133,3 +139,86 @@ def test_loopback_notices_a_wire_from_mosi_to_miso():
     bare = wiring(0)
     with pytest.raises(UserError, match="MISO is wired to MOSI"):
         loopback_faults(SimBus(bare), wiring(2))
+
+
+def test_pins_that_a_daemon_holds_are_no_fault_though_its_lock_is_on_a_device_that_has_gone(
+    tmp_path, config
+):
+    devices = Devices(tmp_path)
+    devices.gpiochip.write_text("pinctrl-bcm2711\n5 tlcmatrix\n22 tlcmatrix\n")
+    config.write_text(toml(devices.tables()))
+    done = run_cli("check", "--config", config, env=devices.env)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "A running tlcmatrix has the bus" in done.stdout
+    assert devices.events() == []
+
+
+@pytest.mark.parametrize("power", [{}, {"led_supply_v": 5}])
+def test_it_warns_for_as_long_as_a_real_boards_heat_is_not_limited(tmp_path, config, power):
+    devices = Devices(tmp_path)
+    config.write_text(toml(devices.tables() | {"power": power}))
+    done = run_cli("check", "--config", config, env=devices.env)
+    assert done.returncode == 0
+    assert ("Warnings\n  The chips' heat is not limited" in done.stdout) == (not power)
+
+
+@pytest.mark.parametrize(
+    ("number", "port", "pin"), [(3, 0, "14 header pin 8"), (4, 3, "4 header pin 7")]
+)
+def test_a_uart_is_listed_by_its_pin_and_its_stop_bits_count(
+    tmp_path, monkeypatch, number, port, pin
+):
+    be_a_pi(number, tmp_path, monkeypatch)
+    tables = {"bus": {"blank": "TXD", "uart": f"/dev/ttyAMA{port}"}, "panel": {"scan": 1}}
+    settings = parse_settings(tables, Path())
+    said = " ".join(" ".join([*pin_lines(settings, False), *current_lines(settings)]).split())
+    assert f"GPIO{pin} TXD to BLANK of every chip, with 10 kΩ" in said
+    assert "GPIO5" not in said
+    assert "at most 18 mA average in an LED" in said  # nine tenths of 20.04 mA
+
+
+def test_it_points_to_the_file_that_init_wrote_and_not_to_another_programs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(locate, "SYSTEM_SETTINGS", tmp_path / "absent")
+    command("init", "--size", "16x8", "--r-iref", "2k52")
+    assert "add --config config.toml" in command("map").stderr
+    said = command("check").stdout
+    assert ("add --config config.toml" in said, "No faults" in said) == (True, False)
+    Path("config.toml").write_text("[blog]\ntitle = 1")
+    assert command("check").stdout.endswith("No faults.\n")
+
+
+def test_the_report_has_the_machine_the_costs_and_the_measured_rate_and_no_secret(tmp_path):
+    devices = Devices(tmp_path / "devices")
+    with Daemon(tmp_path, devices.env, http={"token": "sesame"}, **devices.tables()) as daemon:
+        daemon.put("/v1/text", {"text": "Private", "color": "gray"})
+        eventually(lambda: daemon.status()["loop"]["refresh_hz"])
+        mqtt = {"host": "127.0.0.1", "username": "alice", "password": "hunter2"}
+        daemon.config.write_text(toml(daemon.tables | {"mqtt": mqtt}))
+        done = daemon.cli("check", "--report", env=devices.env)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert re.fullmatch("```text\n[^`].*\n```\n", done.stdout, re.DOTALL)
+    for fact in (platform.release(), "r_iref_ohms = 2520", "shift_ns ", "[mqtt]"):
+        assert fact in done.stdout
+    assert float(re.search(r"refresh_hz: (\S+)", done.stdout)[1]) > 0
+    assert not re.search("sesame|alice|hunter2|Private", done.stdout)
+
+
+def test_settings_that_do_not_load_are_part_of_the_report(config):
+    config.write_text('[panel]\nwidht = 3\n[http]\ntokn = "sesame"')
+    done = command("check", "--config", config, "--report")
+    assert (done.returncode, done.stderr) == (1, "")
+    assert re.search("kernel: .*panel.widht.*```\n$", done.stdout, re.DOTALL)
+    assert "sesame" not in done.stdout
+
+
+def test_the_report_has_the_boot_settings_that_bear_on_the_panel_and_no_others(tmp_path):
+    pi = PiTree(tmp_path, 4)
+    lines = ("#dtparam=i2c_arm=on", "dtparam=spi=on # mine", "decode_MPG2=0x1234", "[pi4]")
+    pi.write("boot/firmware/config.txt", "\r\n".join([*lines, "core_freq=500"]))
+    pi.write("proc/cmdline", "console=tty1 smsc95xx.macaddr=B8:27:EB:00:00:01 isolcpus=3\n")
+    assert list(boot_lines(pi.root)) == [
+        *("dtparam=spi=on", "[pi4]", "core_freq=500"),
+        "kernel's command line: console=tty1 isolcpus=3",
+    ]
+    assert next(machine_lines(pi.root)).startswith("model: Raspberry Pi 4 Model B Rev 1.2")

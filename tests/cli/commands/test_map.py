@@ -93,6 +93,29 @@ def test_a_survey_survives_a_stop_and_a_slip_and_rewrites_the_settings(tmp_path)
     assert not (tmp_path / "sign.answers.json").exists()
 
 
+@pytest.mark.parametrize("is_dead", [True, False])
+def test_after_three_dark_leds_it_lights_them_all_and_a_dead_board_ends_there(tmp_path, is_dead):
+    bench = Bench(tmp_path)
+
+    def is_all_lit():
+        board = bench.devices.board(bench.config, time.monotonic_ns() - 100_000_000)
+        return set(board.lit_ns) == {(row, 0xFFFF) for row in range(4)}
+
+    with bench.mapping():
+        dark_answers = 0
+        while "every output is on" not in (question := bench.question()):
+            dark_answers += "is lit" in question
+            bench.answer("n")
+        assert dark_answers == 3
+        eventually(is_all_lit)
+        bench.answer("n" if is_dead else "y")
+        if not is_dead:
+            bench.lit(bench.question())
+    assert ("No LED lit. Check the LED supply" in bench.stderr) == is_dead
+    assert (tmp_path / "sign.answers.json").exists() != is_dead
+    assert not bench.devices.board(bench.config).is_lit
+
+
 def test_it_touches_no_pin_while_another_program_has_the_bus(tmp_path):
     bench = Bench(tmp_path)
     with lock_bus(str(bench.devices.spi)):

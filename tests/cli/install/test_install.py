@@ -127,3 +127,36 @@ def test_each_token_is_new_and_an_existing_one_is_kept(tmp_path):
     write_token_file(other)
     write_token_file(one)
     assert one.read_text() == first != other.read_text()
+
+
+@pytest.mark.parametrize(
+    ("bus", "added"),
+    [
+        ('blank = "TXD"', {"DeviceAllow=/dev/ttyAMA0 rw", "SupplementaryGroups=dialout"}),
+        (
+            'blank = "TXD"\nuart = "/dev/ttyAMA3"',
+            {"DeviceAllow=/dev/ttyAMA3 rw", "SupplementaryGroups=dialout"},
+        ),
+        ("blank = 6", set()),
+    ],
+)
+def test_the_service_gets_the_uart_and_its_group_and_nothing_more(tmp_path, sign, bus, added):
+    def unit_lines(root, *arguments):
+        install(root, *arguments)
+        lines = (root / "etc/systemd/system/tlcmatrix.service").read_text().splitlines()
+        return {line for line in lines if line and not line.startswith("#")}
+
+    sign.write_text(f'[chain]\nr_iref_ohms = 2520\n[bus]\nbackend = "pi"\n{bus}')
+    plain = unit_lines(tmp_path / "plain")
+    assert unit_lines(tmp_path / "root", "--config", sign) ^ plain == added
+
+
+def test_it_says_where_the_token_is(tmp_path, root, sign):
+    assert f"token is in {root}/etc/tlcmatrix/secret.\n" in install(root, "--config", sign)
+    other = tmp_path / "other"
+    assert f"token is in {other}/etc/tlcmatrix/token. It is unused" in install(other)
+
+
+def test_it_points_to_settings_beside_it_that_it_was_not_given(root, sign):
+    sign.rename(sign.with_name("config.toml"))
+    assert "add --config config.toml" in run_cli("install", "--root", root, cwd=sign.parent).stdout

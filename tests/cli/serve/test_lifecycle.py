@@ -70,6 +70,14 @@ def test_wrong_settings_are_named_and_do_not_disturb_the_loop(sign):
     assert sign.loop_pid() == loop
 
 
+def test_a_move_to_a_port_that_is_unfit_does_not_disturb_the_loop(sign, tmp_path):
+    loop = sign.loop_pid()
+    tables = Devices(tmp_path).tables(blank="TXD", uart=str(tmp_path / "ttyS0"))
+    assert not reload(sign, toml(sign.tables | tables))
+    assert "is a mini UART" in sign.log
+    assert sign.loop_pid() == loop
+
+
 @pytest.mark.parametrize(
     ("table", "kind"), [("http", socket.SOCK_STREAM), ("ddp", socket.SOCK_DGRAM)]
 )
