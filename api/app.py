@@ -15,6 +15,7 @@ from .http import (
     frame_routes,
     layer_routes,
     metrics_route,
+    reload_route,
     status_routes,
     stream_route,
     text_routes,
@@ -33,6 +34,7 @@ _ROUTERS = (
     layer_routes.router,
     brightness_routes.router,
     status_routes.router,
+    reload_route.router,
     metrics_route.router,
     page_routes.router,
 )

@@ -9,6 +9,7 @@ panel.text("Hello", color="orange")
 import io
 import json
 import os
+import time
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
@@ -28,6 +29,7 @@ Reply = dict[str, Any]
 
 # luma's lowest contrast is dim and not dark, and programs count on that.
 _LOWEST_CONTRAST_PERCENT = 20
+_RELOAD_POLL_S, _RELOAD_TRIES = 0.2, 10
 BYTES_PER_PIXEL = {"rgb24": 3, "gray8": 1}
 _PNG_MODES = ("1", "L", "LA", "P", "RGB", "RGBA", "I;16", "I;16B")
 
@@ -148,6 +150,26 @@ class Client:
 
     def status(self) -> Reply:
         return self._reply("GET", "/v1/status")
+
+    def reload(self) -> None:
+        """Make the daemon read its settings again, and wait for it. Wrong settings raise."""
+        moved = " If the port or the token has changed, `sudo systemctl reload tlcmatrix` finds it."
+        try:
+            reply, failures = self._reply("POST", "/v1/reload"), 0
+        except UserError as error:
+            raise UserError(f"{error}{moved}") from None
+        while reply["pending"]:
+            time.sleep(_RELOAD_POLL_S)
+            try:
+                reply = self._reply("GET", "/v1/reload")
+            except UserError as error:
+                # The old server closes its connections as it ends.
+                if (failures := failures + 1) > _RELOAD_TRIES:
+                    raise UserError(
+                        f"The reload began, and may have changed the port or the token. {error}"
+                    ) from None
+        if reply["fault"]:
+            raise UserError(f"The old settings stay. {reply['fault']}")
 
     def fonts(self) -> list[str]:
         return list(self._daemon.json("GET", "/v1/fonts"))

@@ -47,6 +47,7 @@ GROUPS = {
     },
     "the daemon": {
         "run": "run it in this terminal",
+        "reload": "make it read its settings again",
         "install": "install it as a systemd service",
         "uninstall": "remove the service",
         "blank": "raise BLANK, with no daemon running",

@@ -20,6 +20,7 @@ from ..frames.scene.stream import stream_layer
 from .panel.dimmer import BrightnessRequest, Dimmer
 from .panel.painter import Painter
 from .panel.panel import Panel
+from .state.reloads import Reloads
 from .state.saved import Saved, restore, snapshot
 from .state.store import Store, state_folder
 from .status import Brightness, LayerStatus, LoopStatus, NoticeStatus, PanelStatus, Size, Status
@@ -42,6 +43,7 @@ class Display:
     def __init__(self, settings: Settings, carried: Saved | None = None) -> None:
         """`carried` is the snapshot of the display that this one replaces."""
         self.settings = settings
+        self.reloads = Reloads()
         self.frames_by_source = Counter[str]()
         self.dropped_by_source = Counter[str]()
         self._version, self._started_s = version("tlcmatrix"), time.monotonic()
@@ -180,7 +182,7 @@ class Display:
             width, height = self.settings.canvas_size
             queue, streams = scene.notices.queue, list(scene.streams.values())
             summaries = [layer.content.spec.summary() for layer in reversed(scene.visible())]
-            problems = [self.fault, self._store.problem, self._paint_problem]
+            problems = [self.fault, self._store.problem, self._paint_problem, self.reloads.problem]
             problems += panel.supervisor.report.faults
             return Status(
                 version=self._version,

@@ -16,6 +16,7 @@ from ...config.errors import UserError
 from ...config.files.locate import overlooked_settings
 from ...config.settings import Settings
 from ...daemon.display import Display
+from ...daemon.state.reloads import Reloads
 from ...daemon.state.saved import Saved
 from ..wording import own_name
 from .footprint import keep_trimmed
@@ -26,8 +27,8 @@ log = logging.getLogger(__name__)
 
 
 class _Daemon:
-    def __init__(self, config: Path | None) -> None:
-        self._config = config
+    def __init__(self, config: Path | None, reloads: Reloads) -> None:
+        self._config, self._reloads = config, reloads
         self._parts = AsyncExitStack()
         self._listener: socket.socket | None = None
         self._address: tuple[str, int] | None = None
@@ -39,7 +40,7 @@ class _Daemon:
         check_bus_is_free(settings)
         listener = self._listen(settings.http.host, settings.http.port)
         self.display: Display = await self._parts.enter_async_context(
-            running(plan, listener, carried)
+            running(plan, listener, carried, self._reloads)
         )
         self.plan = plan
 
@@ -88,7 +89,8 @@ def _give_hints(config: Path | None) -> None:
     log.info("Open that in a browser, or try in another terminal:\n%sCtrl-C stops it.", lines)
 
 
-async def _reload(daemon: _Daemon) -> None:
+async def _reload(daemon: _Daemon) -> str | None:
+    """Why it failed, if it did."""
     try:
         await daemon.reload()
     except _Lost:
@@ -96,16 +98,22 @@ async def _reload(daemon: _Daemon) -> None:
     except Exception as error:
         is_bug = not isinstance(error, UserError)
         log.error("The reload failed, so the old settings stay. %s", error, exc_info=is_bug)
-        answer_reload(False)
-    else:
-        log.info("Reloaded. %s", _where(daemon.plan.settings))
-        answer_reload(True)
+        return "The log has the cause. Please report it." if is_bug else str(error)
+    log.info("Reloaded. %s", _where(daemon.plan.settings))
+    return None
 
 
 async def _live(config: Path | None, greeting: str | None, reload_asked: asyncio.Event) -> None:
     if overlooked := overlooked_settings(config):
         log.warning(overlooked)
-    daemon = _Daemon(config)
+    events = asyncio.get_running_loop()
+
+    def ask() -> None:
+        reloads.is_pending = True
+        events.call_soon_threadsafe(reload_asked.set)
+
+    reloads = Reloads(ask)
+    daemon = _Daemon(config, reloads)
     await daemon.start(daemon.plan)
     informing = asyncio.create_task(
         keep_informed(lambda: (daemon.display.fault, _where(daemon.plan.settings)))
@@ -120,7 +128,10 @@ async def _live(config: Path | None, greeting: str | None, reload_asked: asyncio
         while True:
             await reload_asked.wait()
             reload_asked.clear()
-            await _reload(daemon)
+            reloads.is_pending = True
+            reloads.fault = await _reload(daemon)
+            reloads.is_pending = reload_asked.is_set()
+            answer_reload(has_worked=not reloads.fault)
     finally:
         informing.cancel()
         trimming.cancel()

@@ -19,6 +19,7 @@ from ...daemon.buses.lock import lock_bus
 from ...daemon.buses.uart_port import check_port
 from ...daemon.buses.wiring import Wiring
 from ...daemon.display import Display
+from ...daemon.state.reloads import Reloads
 from ...daemon.state.saved import Saved
 from ...frames.type.typeface import find_font
 from .last_wiring import remember_wiring
@@ -57,10 +58,11 @@ def check_bus_is_free(settings: Settings) -> None:
 
 @asynccontextmanager
 async def running(
-    plan: Plan, listener: socket.socket, carried: Saved | None
+    plan: Plan, listener: socket.socket, carried: Saved | None, reloads: Reloads
 ) -> AsyncIterator[Display]:
     """`listener` stays open afterwards, so that clients wait through a reload."""
     with closing(await _opened(plan.settings, carried)) as display, listener.dup() as ours:
+        display.reloads = reloads
         leaving = asyncio.Event()
         held: list[asyncio.Task[None]] = []
         try:

@@ -17,6 +17,8 @@ def test_no_generated_request_gets_a_500_or_a_reply_that_is_not_described(tmp_pa
                 *("--phases=examples,fuzzing", "--seed=1", "--max-examples=30"),
                 *("--generation-database=none", "--suppress-health-check=all"),
                 "--request-timeout=60",
+                # It would close the server under the requests that follow it.
+                "--exclude-operation-id=reload_settings",
             ],
             cwd=tmp_path,
             capture_output=True,

@@ -70,6 +70,33 @@ def test_wrong_settings_are_named_and_do_not_disturb_the_loop(sign):
     assert sign.loop_pid() == loop
 
 
+def test_the_command_returns_once_the_new_settings_run(sign):
+    sign.config.write_text(toml(sign.tables | {"panel": {"width": 48}}))
+    done = sign.cli("reload")
+    assert (done.returncode, done.stdout) == (0, "Reloaded.\n")
+    assert sign.status()["panel"]["width"] == 48
+    assert sign.picture().any()
+
+
+def test_the_command_and_the_status_tell_of_a_failed_reload_until_one_works(sign):
+    sign.config.write_text(toml(sign.tables | {"panel": {"widht": 48}}))
+    done = sign.cli("reload")
+    assert (done.returncode, "Did you mean panel.width?" in done.stderr) == (1, True)
+    (problem,) = sign.status()["problems"]
+    assert "reload failed" in problem
+    assert "panel.widht" in problem
+    assert reload(sign, toml(sign.tables))
+    assert sign.status()["problems"] == []
+
+
+def test_the_command_says_so_when_a_reload_takes_the_daemon_out_of_its_reach(sign):
+    sign.config.write_text(toml(sign.tables | {"http": {"port": free_port()}}))
+    assert "port or the token has changed" in sign.cli("reload").stderr
+    assert "The reload began" in sign.cli("reload", "--url", sign.url).stderr
+    assert sign.cli("status").returncode == 0
+    assert reload(sign, toml(sign.tables))
+
+
 def test_a_move_to_a_port_that_is_unfit_does_not_disturb_the_loop(sign, tmp_path):
     loop = sign.loop_pid()
     tables = Devices(tmp_path).tables(blank="TXD", uart=str(tmp_path / "ttyS0"))
