@@ -83,6 +83,9 @@ def _bars(values: Values, low: float, high: float, stage: Stage) -> Lit:
         pitch = stage.width // len(values)
     zero = np.floor(_shares(np.zeros(1), low, high) * stage.height + 0.5)
     tips = np.floor(_shares(values, low, high) * stage.height + 0.5)
+    # Only zero looks like zero.
+    off_zero = np.sign(values.clip(low, high) - np.clip(0, low, high))
+    tips = np.where(tips == zero, zero + off_zero, tips).clip(0, stage.height)
     rows = np.arange(stage.height)[:, None]
     bars = (rows >= np.minimum(zero, tips)) & (rows < np.maximum(zero, tips))
     columns = bars.repeat(pitch, axis=1)

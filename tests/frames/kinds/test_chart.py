@@ -57,3 +57,11 @@ def test_any_line_lights_every_column_and_any_bars_stay_in_the_area(values, widt
         bars = drawn(width, height, values, max=low)
     assert all("#" in column for column in zip(*line, strict=True))
     assert [len(row) for row in bars] == [width] * height
+
+
+@pytest.mark.parametrize(
+    ("values", "heights"), [([0, 0.2, 0, 5], [0, 1, 0, 8]), ([-0.1, 0, -5], [1, 0, 8])]
+)
+def test_a_small_value_has_one_pixel_so_that_only_zero_looks_like_zero(values, heights):
+    picture = ChartSpec(values=values).build(stage(len(values), 8)).brightest()
+    assert (picture[..., 3] > 0).sum(axis=0).tolist() == heights
