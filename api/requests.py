@@ -14,12 +14,13 @@ from ..config.model import AnyCase, Model
 from ..daemon.display import Display
 from ..daemon.status import LayerStatus
 from ..frames.core.content import Spec
+from ..frames.core.fields import Name
 from ..frames.images.fit import Fit
 from ..frames.kinds.image import ImageSpec
 from ..frames.kinds.raw import RawFormat, RawSpec
 from ..frames.kinds.specs import AnySpec
 from ..frames.kinds.text import TextSpec
-from ..frames.scene.layer import MAIN, LayerName, Placement
+from ..frames.scene.layer import MAIN, Placement
 
 MAX_BODY_BYTES = 32 << 20
 # Parsed, JSON takes many times its size.
@@ -39,7 +40,7 @@ def _part(whole: Model, model: type[AnyModel]) -> AnyModel:
 
 
 class _OnLayer(Placement):
-    layer: LayerName = MAIN
+    layer: Name = MAIN
     """The layer whose content this replaces."""
 
     def _show(self, spec: Spec, display: Display, source: str) -> LayerStatus:

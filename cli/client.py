@@ -6,6 +6,7 @@ panel = Client("http://sign.local:5928")
 panel.text("Hello", color="orange")
 """
 
+import base64
 import io
 import json
 import os
@@ -85,12 +86,7 @@ class Client:
         self, image: "Image | NDArray[Any] | bytes | io.IOBase | str | Path", **options: Any
     ) -> Reply:
         """Show a Pillow image, an array of bytes by [y, x] or [y, x, channel], or an image file."""
-        if isinstance(image, str | os.PathLike):
-            image = read_file(Path(image))
-        elif isinstance(image, io.IOBase):
-            image = image.read()
-        data = bytes(image) if isinstance(image, bytes | bytearray) else _encoded(image)
-        return self._reply("PUT", "/v1/frame", data, **_plain(options))
+        return self._reply("PUT", "/v1/frame", _image_file(image), **_plain(options))
 
     def text(self, text: str, **options: Any) -> Reply:
         return self._reply("PUT", "/v1/text", {"text": text, **options})
@@ -193,6 +189,14 @@ def read_file(path: Path) -> bytes:
         raise UserError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
 
 
+def _image_file(image: object) -> bytes:
+    if isinstance(image, str | os.PathLike):
+        return read_file(Path(image))
+    if isinstance(image, io.IOBase):
+        image = image.read()
+    return bytes(image) if isinstance(image, bytes | bytearray) else _encoded(image)
+
+
 def _layer_path(name: str) -> str:
     if not name or "/" in name:
         raise UserError(f"{name!r} is not a layer's name. Use letters and digits, such as icon.")
@@ -214,16 +218,18 @@ def _whole_frames(frames: Iterable[bytes], format: str, width: int, height: int)
 
 
 def _plain(value: object) -> Any:
-    """The same in JSON's types: a program's numbers are often numpy's."""
+    """The same in JSON's types: a program's numbers are often numpy's, and a file is base64."""
 
-    def from_numpy(other: Any) -> Any:
+    def converted(other: Any) -> Any:
+        if isinstance(other, bytes | bytearray | os.PathLike):
+            return base64.b64encode(_image_file(other)).decode()
         if not hasattr(other, "tolist"):
             raise UserError(
                 f"A {type(other).__name__} cannot be sent. Use text, numbers, lists and dicts."
             )
         return other.tolist()
 
-    return json.loads(json.dumps(value, default=from_numpy))
+    return json.loads(json.dumps(value, default=converted))
 
 
 def _from_array(values: object) -> "Image":

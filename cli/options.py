@@ -20,7 +20,7 @@ PLACEMENT: Flags = {
     "region": ("X,Y,W,H", "the part of the panel to draw in"),
     "priority": ("N", "a higher layer covers a lower one"),
     "opacity": ("0..1", "less than 1 lets lower layers show through"),
-    "lifetime": ("SECONDS", "go away after this long"),
+    "lifetime": ("SECONDS", "go away after this long, such as 90, 10m or 1h"),
     "start_at": ("UNIX_TIME", "count scrolls and animations from this time"),
 }
 COLORS: Flags = {
@@ -34,6 +34,8 @@ TEXT_STYLE: Flags = {
     "align": ("WHERE", "left, center or right"),
     "scroll": ("WAY", "auto, none, left, right, up or down"),
     "speed": ("PX_PER_S", "pixels a second"),
+    "icon": ("NAME", "one of `tlcmatrix icons`, or an image file, to stand left of it"),
+    "progress": ("PERCENT", "a bar under it"),
 }
 MESSAGE: Flags = {**TEXT_STYLE, "repeat": ("N", "how many times to scroll")}
 FADE: Flags = {"fade": ("SECONDS", "how long the change takes")}
@@ -48,7 +50,12 @@ def add_flags(parser: ArgumentParser, flags: Flags, title: str | None = None) ->
 
 def given(arguments: Namespace, *flags: Flags) -> dict[str, Any]:
     names = [name for group in flags for name in group]
-    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    values = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if "." in (icon := values.get("icon", "")) and ("/" in icon or Path(icon).is_file()):
+        values["icon"] = Path(icon)
+    if "progress" in values:
+        values["progress"] = values["progress"].removesuffix("%")
+    return values
 
 
 def add_config(parser: ArgumentParser) -> None:

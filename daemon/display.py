@@ -5,13 +5,11 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from importlib.metadata import version
 
 from ..config.settings import Settings
-from ..frames.core.content import Pixels, Spec
-from ..frames.kinds.image import ImageSpec
-from ..frames.kinds.playlist import PlaylistSpec
+from ..frames.core.content import Pixels, Spec, Stage
 from ..frames.scene.layer import MAIN, Layer, Now, Placement
 from ..frames.scene.notices import Notice, NoticeSpec
 from ..frames.scene.scene import Scene
@@ -24,7 +22,6 @@ from .state.reloads import Reloads
 from .state.saved import Saved, restore, snapshot
 from .state.store import Store, state_folder
 from .status import Brightness, LayerStatus, LoopStatus, NoticeStatus, PanelStatus, Size, Status
-from .turns import Turns
 
 log = logging.getLogger(__name__)
 
@@ -43,12 +40,12 @@ class Display:
     def __init__(self, settings: Settings, carried: Saved | None = None) -> None:
         """`carried` is the snapshot of the display that this one replaces."""
         self.settings = settings
+        self.stage = Stage(*settings.canvas_size, settings)
         self.reloads = Reloads()
         self.frames_by_source = Counter[str]()
         self.dropped_by_source = Counter[str]()
         self._version, self._started_s = version("tlcmatrix"), time.monotonic()
         self._lock = threading.Condition()
-        self._decoding = Turns()
         self._listeners: list[Callable[[], None]] = []
         self._scene = Scene()
         self._is_closing = False
@@ -59,7 +56,7 @@ class Display:
         self._store = Store(state_folder(settings), self.snapshot)
         with self._changing() as now:
             saved, lost = (carried, []) if carried else self._store.load()
-            lost += restore(saved, self._scene, self._dimmer, settings, now) if saved else []
+            lost += restore(saved, self._scene, self._dimmer, self.stage, now) if saved else []
             if lost:
                 self._store.set_aside(f"holds what cannot be shown now. {' '.join(lost)}")
             if lost or carried:
@@ -82,9 +79,7 @@ class Display:
     def show(
         self, spec: Spec, source: str, name: str = MAIN, placement: Placement = _WHOLE_PANEL
     ) -> LayerStatus:
-        is_slow = isinstance(spec, ImageSpec | PlaylistSpec)
-        with self._decoding.take() if is_slow else nullcontext():
-            layer = Layer.build(name, spec, placement, source, self.settings)
+        layer = Layer.build(name, spec, placement, source, self.stage)
         with self._changing(f"layer {name}") as now:
             self._scene.put(layer := layer.starting(now.monotonic_s))
             self.frames_by_source[source] += 1
@@ -116,7 +111,7 @@ class Display:
             self._scene.streams.pop(source + key, None)
 
     def notify(self, spec: NoticeSpec, source: str) -> NoticeStatus:
-        notice = Notice.build(spec, source, self.settings)
+        notice = Notice.build(spec, source, self.stage)
         with self._changing("notices") as now:
             notice = self._scene.notify(notice, now)
             self.frames_by_source[source] += 1

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ...config.model import AnyCase, Model, Number
 from ...daemon.display import Display
-from ...daemon.panel.dimmer import BrightnessRequest
+from ...daemon.panel.dimmer import MAX_FADE_S, BrightnessRequest
 from ...daemon.status import Status
 from ...frames.kinds.text import TextSpec
 from ...frames.scene.layer import MAIN
@@ -32,7 +32,7 @@ class LightRequest(Model):
         # At 0 % it is reported as off, so switching on has to give light.
         if is_on and percent is None and not display.brightness().asked_percent:
             percent = 100
-        values = {"on": is_on, "percent": percent, "fade": self.transition}
+        values = {"on": is_on, "percent": percent, "fade": min(self.transition, MAX_FADE_S)}
         display.set_brightness(validated(BrightnessRequest, values))
 
 

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from pydantic import ConfigDict, Field, model_validator
 
 from ...config.model import Model, Number
+from ...frames.core.fields import Duration
 from ...frames.core.gamma import Gamma, to_light, to_seen
 from ...frames.scene.layer import Now
 from ...frames.scene.schedule import Percent, Schedule
 
+MAX_FADE_S = 3600
 _FADE_STEP_S = 0.02
 
 
@@ -39,7 +41,7 @@ class BrightnessRequest(Level):
         }
     )
 
-    fade: Number = Field(0, ge=0, le=3600)
+    fade: Duration = Field(0, ge=0, le=MAX_FADE_S)
     """Seconds that the change takes."""
 
 

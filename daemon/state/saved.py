@@ -9,9 +9,10 @@ from pydantic import ValidationError
 from ...config.errors import UserError
 from ...config.faults.describe import describe
 from ...config.model import Model
-from ...config.settings import Settings
+from ...frames.core.content import Stage
+from ...frames.core.fields import Name
 from ...frames.kinds.specs import AnySpec
-from ...frames.scene.layer import Layer, LayerName, Now, Placement
+from ...frames.scene.layer import Layer, Now, Placement
 from ...frames.scene.notices import Notice, NoticeSpec
 from ...frames.scene.scene import Scene
 from ...frames.scene.schedule import Schedule
@@ -19,7 +20,7 @@ from ..panel.dimmer import Dimmer, Level
 
 
 class SavedLayer(Model):
-    name: LayerName
+    name: Name
     content: AnySpec
     placement: Placement
     source: str
@@ -91,7 +92,7 @@ def snapshot(scene: Scene, dimmer: Dimmer, now: Now) -> Saved:
     )
 
 
-def restore(saved: Saved, scene: Scene, dimmer: Dimmer, settings: Settings, now: Now) -> list[str]:
+def restore(saved: Saved, scene: Scene, dimmer: Dimmer, canvas: Stage, now: Now) -> list[str]:
     """Returns what could not be shown again, each with its reason."""
     dimmer.set(saved.level)
     dimmer.schedule = saved.schedule
@@ -99,12 +100,12 @@ def restore(saved: Saved, scene: Scene, dimmer: Dimmer, settings: Settings, now:
     lost = []
     for entry in saved.layers:
         try:
-            _restore_layer(entry, scene, settings, now)
+            _restore_layer(entry, scene, canvas, now)
         except UserError as error:
             lost.append(f"the layer {entry.name}: {error}")
     for waiting in saved.notices:
         try:
-            notice = Notice.build(waiting.notice, waiting.source, settings)
+            notice = Notice.build(waiting.notice, waiting.source, canvas)
         except UserError as error:
             lost.append(f"the notice {waiting.id}: {error}")
             continue
@@ -116,10 +117,10 @@ def restore(saved: Saved, scene: Scene, dimmer: Dimmer, settings: Settings, now:
     return lost
 
 
-def _restore_layer(entry: SavedLayer, scene: Scene, settings: Settings, now: Now) -> None:
+def _restore_layer(entry: SavedLayer, scene: Scene, canvas: Stage, now: Now) -> None:
     if entry.ends_unix_s is not None and entry.ends_unix_s <= now.unix_s:
         return
-    layer = Layer.build(entry.name, entry.content, entry.placement, entry.source, settings)
+    layer = Layer.build(entry.name, entry.content, entry.placement, entry.source, canvas)
     layer = layer.starting(now.monotonic_s)
     if entry.ends_unix_s is not None:
         left_s = entry.ends_unix_s - now.unix_s

@@ -12,15 +12,17 @@ _MARK = uuid.uuid4().hex
 _PIECE_BYTES = 3 << 16
 
 
-def _decoded(value: object) -> object:
-    if not isinstance(value, str):
-        return value
+def from_base64(value: str) -> bytes:
     text = value.partition(",")[2] if value.startswith("data:") else value
     text = "".join(text.split()).replace("-", "+").replace("_", "/")
     try:
         return base64.b64decode(text + "=" * (-len(text) % 4), validate=True)
     except ValueError:
         raise ValueError("is not base64. Send the bytes themselves, encoded as base64") from None
+
+
+def _decoded(value: object) -> object:
+    return from_base64(value) if isinstance(value, str) else value
 
 
 def _encoded(value: bytes, info: SerializationInfo) -> str:

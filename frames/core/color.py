@@ -1,32 +1,16 @@
-"""Colours as users write them, and sRGB to and from linear light."""
+"""Colours as users write them, and how they mix."""
 
+import re
 from typing import Annotated
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import ImageColor
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from ...config.settings import Settings
-from .content import Pixels
+from .srgb import Pixels, to_linear, to_srgb
 
-Linear = NDArray[np.float32]
-
-_CODES = np.arange(256) / 255
-_LINEAR = np.where(_CODES <= 0.04045, _CODES / 12.92, ((_CODES + 0.055) / 1.055) ** 2.4)
-_STEPS = 2**16 - 1
-_TO_LINEAR = _LINEAR.astype(np.float32)
-_TO_SRGB = np.rint(np.interp(np.arange(_STEPS + 1) / _STEPS, _LINEAR, range(256))).astype(np.uint8)
 _REC709_WEIGHTS = np.array([0.2126, 0.7152, 0.0722], np.float32)
-
-
-def to_linear(pixels: Pixels) -> Linear:
-    return _TO_LINEAR.take(pixels)
-
-
-def to_srgb(light: Linear) -> Pixels:
-    steps: NDArray[np.intp] = (light.clip(0, 1) * _STEPS + 0.5).astype(np.intp)
-    return _TO_SRGB.take(steps)
 
 
 def luminance(rgb: Pixels) -> Pixels:
@@ -70,4 +54,23 @@ def _checked(color: str) -> str:
     return color
 
 
-Color = Annotated[str, Field(max_length=64, examples=["#ff8000"]), AfterValidator(_checked)]
+def _as_hex(color: object) -> object:
+    """`ff0000`, `[255, 0, 0]`, and `255,0,0`, which is how a list arrives in a query."""
+    if isinstance(color, list | tuple) and len(color) <= 4:
+        color = ",".join(map(str, color))
+    if not isinstance(color, str):
+        return color
+    if re.fullmatch(r"([0-9]{1,3},){3,4}", (listed := color.strip("[]() ").replace(" ", "")) + ","):
+        if max(parts := list(map(int, listed.split(",")))) > 255:
+            raise ValueError("has a part over 255. Give red, green and blue from 0 to 255")
+        return "#" + bytes(parts).hex()
+    is_bare_hex = re.fullmatch(r"[0-9a-f]{6}([0-9a-f]{2})?|(?=.*[0-9])[0-9a-f]{3}", color, re.I)
+    return f"#{color}" if is_bare_hex else color
+
+
+Color = Annotated[
+    str,
+    Field(max_length=64, examples=["#ff8000"]),
+    BeforeValidator(_as_hex),
+    AfterValidator(_checked),
+]

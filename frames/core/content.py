@@ -2,17 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
-
-import numpy as np
-from numpy.typing import NDArray
 
 from ...config.model import Model
 from ...config.settings import Settings
-
-# sRGB bytes by [y, x, channel]. A picture has three channels; content adds straight alpha.
-Pixels = NDArray[np.uint8]
+from .srgb import Pixels as Pixels
 
 
 class Moment(NamedTuple):
@@ -27,6 +23,10 @@ class Stage:
     width: int
     height: int
     settings: Settings
+    icons: Mapping[str, bytes] = field(default_factory=dict, compare=False)  # the stored files
+
+    def sized(self, width: int, height: int) -> "Stage":
+        return replace(self, width=width, height=height)
 
 
 class Content(Protocol):

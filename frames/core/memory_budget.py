@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from ...config.errors import TooLarge
 from ...config.settings import Settings
-from .content import Content
+from .content import Content, Stage
 
 # On top of all else, this keeps the daemon under 120 MB, and under 300 MB during a decode.
 MAX_KEPT_BYTES = 10_000_000
@@ -20,7 +20,7 @@ def kept_bytes(content: Content) -> int:
     waiting: list[object] = [content, content.spec]
     while waiting:
         part = waiting.pop()
-        if id(part) not in seen and not isinstance(part, Settings):
+        if id(part) not in seen and not isinstance(part, Settings | Stage):
             seen[id(part)] = part
             waiting.extend(_parts(part))
     return sum(map(sys.getsizeof, seen.values()))

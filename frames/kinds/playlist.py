@@ -9,26 +9,20 @@ from numpy.typing import NDArray
 from pydantic import ConfigDict, Field
 
 from ...config.errors import UserError
-from ...config.model import AnyCase, Model, Number
+from ...config.model import AnyCase, Model
 from ...config.settings import Settings
 from ..core.content import Content, Moment, Pixels, Spec, Stage
 from ..core.current_draw import column_loads, load
+from ..core.fields import Duration
 from ..core.memory_budget import check_kept, kept_bytes
 from ..core.timeline import EARLY_S, place_in
-from .chart import ChartSpec
-from .clock import ClockSpec
-from .image import ImageSpec
-from .pattern import PatternSpec
-from .progress import ProgressSpec
-from .raw import RawSpec
-from .text import TextSpec
+from .group import GroupSpec
+from .single import SingleSpec
 
 MAX_PAGES = 32
 MIN_DEFAULT_DURATION_S = 5.0
 TRANSITION_S = 0.5
 _TRANSITION_STEP_S = 0.02
-
-SingleSpec = TextSpec | ImageSpec | ClockSpec | ProgressSpec | ChartSpec | PatternSpec | RawSpec
 
 _EXAMPLE_PAGE: dict[str, Any] = {"content": {"kind": "text", "text": "Open"}, "duration": 10}
 
@@ -38,10 +32,10 @@ class Page(Model):
 
     model_config = ConfigDict(json_schema_extra={"examples": [_EXAMPLE_PAGE]})
 
-    content: SingleSpec = Field(discriminator="kind")
+    content: SingleSpec | GroupSpec = Field(discriminator="kind")
     """Any content but another playlist. It starts afresh at each turn."""
-    duration: Number | None = Field(None, ge=0.1, le=86_400)
-    """Seconds. By default 5, made up to a whole number of scrolls or plays."""
+    duration: Duration | None = Field(None, ge=0.1, le=86_400)
+    """Seconds that it shows for. By default 5, and then until its scroll or animation ends."""
 
 
 class PlaylistSpec(Spec):

@@ -4,6 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from .playlist import PlaylistSpec, SingleSpec
+from .group import GroupSpec
+from .playlist import PlaylistSpec
+from .single import SingleSpec
 
-AnySpec = Annotated[SingleSpec | PlaylistSpec, Field(discriminator="kind")]
+AnySpec = Annotated[SingleSpec | GroupSpec | PlaylistSpec, Field(discriminator="kind")]

@@ -1,54 +1,23 @@
 """Content in its place: where it stands, what it covers, and for how long."""
 
 import math
-import re
 from dataclasses import dataclass, replace
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import Field
 
-from ...config.errors import UserError
 from ...config.model import Model, Number, Whole
-from ...config.settings import Settings
 from ..core.content import Content, Moment, Spec, Stage
+from ..core.fields import Box, Region, Seconds
 from ..core.memory_budget import kept_bytes
 
 MAIN = "main"
-_YEAR_S = 366 * 86_400
 
 
 class Now(NamedTuple):
     # A Pi has no clock of its own, so its Unix time jumps when the network comes up.
     monotonic_s: float
     unix_s: float
-
-
-class Box(NamedTuple):
-    x: int
-    y: int
-    width: int
-    height: int
-
-
-def _as_text(region: object) -> object:
-    if isinstance(region, dict) and set(region) <= set(Box._fields):
-        region = [({"x": 0, "y": 0} | region).get(name) for name in Box._fields]
-    if isinstance(region, list | tuple):
-        region = ",".join(map(str, region))
-    if not isinstance(region, str) or not re.fullmatch(r"( *[0-9]{1,4} *,){4}", region + ","):
-        raise ValueError('must be four whole numbers, "x,y,width,height", such as "8,0,24,8"')
-    return region.replace(" ", "")
-
-
-def _checked_name(name: str) -> str:
-    if not re.fullmatch(r"\w[\w.-]{0,39}", name):
-        raise ValueError("must be 1 to 40 letters, digits, dots, dashes or underscores")
-    return name
-
-
-Region = Annotated[str, BeforeValidator(_as_text), Field(examples=["8,0,24,8"])]
-LayerName = Annotated[str, AfterValidator(_checked_name), Field(examples=[MAIN])]
-Seconds = Annotated[Number, Field(gt=0, le=_YEAR_S)]
 
 
 class Placement(Model):
@@ -62,18 +31,6 @@ class Placement(Model):
     """Seconds until the layer goes away by itself."""
     start_at: Number | None = Field(None, ge=0, le=1e11)
     """The Unix time that scrolls and animations count from. It keeps several Pis in step."""
-
-    def box(self, width: int, height: int) -> Box:
-        """The region, on a canvas of this size."""
-        if self.region is None:
-            return Box(0, 0, width, height)
-        box = Box(*map(int, self.region.split(",")))
-        if not (0 < box.width <= width - box.x and 0 < box.height <= height - box.y):
-            raise UserError(
-                f"region = {self.region} is empty or does not fit in {width} x {height}. Give "
-                "x,y,width,height that stay inside it."
-            )
-        return box
 
 
 @dataclass(frozen=True)
@@ -91,10 +48,10 @@ class Layer:
 
     @classmethod
     def build(
-        cls, name: str, spec: Spec, placement: Placement, source: str, settings: Settings
+        cls, name: str, spec: Spec, placement: Placement, source: str, canvas: Stage
     ) -> "Layer":
-        box = placement.box(*settings.canvas_size)
-        content = spec.build(Stage(box.width, box.height, settings))
+        box = Box.of(placement.region, canvas.width, canvas.height)
+        content = spec.build(canvas.sized(box.width, box.height))
         return cls(name, content, box, placement, source, kept_bytes=kept_bytes(content))
 
     def starting(self, start_s: float) -> "Layer":

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from pydantic import ConfigDict
 
 from ...config.errors import Busy, NotFound
-from ...config.settings import Settings
 from ..core.content import Content, Stage
+from ..core.fields import Seconds
 from ..kinds.text import TextSpec
-from .layer import Layer, Placement, Seconds
+from .layer import Layer, Placement
 
 MAX_NOTICES = 32
 _STILL_TEXT_S = 5.0
@@ -48,8 +48,8 @@ class Notice:
     layer: Layer
 
     @classmethod
-    def build(cls, spec: NoticeSpec, source: str, settings: Settings) -> "Notice":
-        return cls(0, spec, Layer.build("notice", spec, Placement(), source, settings))
+    def build(cls, spec: NoticeSpec, source: str, canvas: Stage) -> "Notice":
+        return cls(0, spec, Layer.build("notice", spec, Placement(), source, canvas))
 
     def starting(self, start_s: float) -> "Notice":
         end_s = start_s + self.spec.length_s(self.layer.content)

@@ -102,8 +102,7 @@ def composed(parts: Iterable[tuple[Layer, Pixels]], width: int, height: int) -> 
     """Each layer's RGBA laid on those before it, on black."""
     canvas = np.zeros((height, width, 3), np.uint8)
     for layer, pixels in parts:
-        x, y, box_width, box_height = layer.box
-        area = canvas[y : y + box_height, x : x + box_width]
+        area = canvas[layer.box.area]
         area[:] = over(pixels, area, layer.placement.opacity)
     return canvas
 

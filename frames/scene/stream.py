@@ -3,7 +3,8 @@
 from ...config.errors import UserError
 from ..core.color import opaque
 from ..core.content import Content, Pixels, Spec, Stage, Still
-from .layer import Box, Layer, Placement
+from ..core.fields import Box
+from .layer import Layer, Placement
 
 _WHOLE_CANVAS = Placement()
 

@@ -110,7 +110,8 @@ class Daemon:
 
     def loop_pid(self):
         """The loop's process, or None between two of them."""
-        found = subprocess.run(["pgrep", "-P", str(self.process.pid)], capture_output=True).stdout
+        pgrep = ["pgrep", "-P", str(self.process.pid), "-f", "daemon.loop"]
+        found = subprocess.run(pgrep, capture_output=True).stdout
         return int(found.split()[0]) if found else None
 
     def cli(self, *arguments, stdin=b"", env=None, cwd=None):

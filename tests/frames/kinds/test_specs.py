@@ -10,7 +10,7 @@ from tlcmatrix.frames.kinds.specs import AnySpec
 
 ADAPTER = TypeAdapter(AnySpec)
 SCHEMA = ADAPTER.json_schema()
-KINDS = ["text", "image", "clock", "progress", "chart", "pattern", "raw", "playlist"]
+KINDS = ["text", "image", "clock", "progress", "chart", "pattern", "raw", "group", "playlist"]
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -8,6 +8,7 @@ import pytest
 
 from tlcmatrix.config.errors import Busy, NotFound, TooLarge, UserError
 from tlcmatrix.config.loading.load import parse_settings
+from tlcmatrix.frames.core.content import Stage
 from tlcmatrix.frames.kinds.chart import ChartSpec
 from tlcmatrix.frames.kinds.playlist import PlaylistSpec
 from tlcmatrix.frames.kinds.progress import ProgressSpec
@@ -17,7 +18,7 @@ from tlcmatrix.frames.scene.notices import Notice, NoticeSpec
 from tlcmatrix.frames.scene.scene import Scene, composed
 from tlcmatrix.frames.scene.stream import stream_layer
 
-SETTINGS = parse_settings({"panel": {"color": "rgb"}}, Path())
+CANVAS = Stage(32, 8, parse_settings({"panel": {"color": "rgb"}}, Path()))
 RED, LIME, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
 UNIX_S = 1_800_000_000
 
@@ -31,12 +32,12 @@ def fill(color):
 
 
 def put(scene, name, spec, now_s=0, **placement):
-    scene.put(Layer.build(name, spec, Placement(**placement), "test", SETTINGS).starting(now_s))
+    scene.put(Layer.build(name, spec, Placement(**placement), "test", CANVAS).starting(now_s))
 
 
 def notify(scene, background, now_s=0, text=" ", **options):
     spec = NoticeSpec(text=text, background=background, **options)
-    return scene.notify(Notice.build(spec, "test", SETTINGS), at(now_s)).id
+    return scene.notify(Notice.build(spec, "test", CANVAS), at(now_s)).id
 
 
 def picture(scene, now_s=0):
@@ -188,5 +189,5 @@ def test_a_colour_out_of_range_is_clipped(scene):
     "spec", [TextSpec(text="Hi", color="red"), ChartSpec(values=[1], color="blue"), fill("red")]
 )
 def test_on_a_mono_panel_a_pure_colour_is_as_bright_as_white(spec):
-    layer = Layer.build("main", spec, Placement(), "test", parse_settings({}, Path()))
+    layer = Layer.build("main", spec, Placement(), "test", Stage(32, 8, parse_settings({}, Path())))
     assert layer.content.picture(layer.moment(at(0))).max(axis=(0, 1)).tolist() == [255] * 4

@@ -1,0 +1,90 @@
+"""Several contents as one, each in a box of its own."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from PIL import Image
+
+from .content import Content, Moment, Pixels, Spec, Stage
+from .fields import Box
+from .timeline import EARLY_S
+
+_PULSE_STEP_S = 0.02
+
+
+@dataclass(frozen=True)
+class Part:
+    content: Content
+    box: Box
+    opacity: float = 1.0
+    blink_s: float | None = None
+    pulse_s: float | None = None
+
+    def opacity_at(self, elapsed_s: float) -> float:
+        if self.blink_s and (elapsed_s + EARLY_S) % self.blink_s >= self.blink_s / 2:
+            return 0.0
+        if self.pulse_s:
+            return self.opacity * math.cos(math.pi * elapsed_s / self.pulse_s) ** 2
+        return self.opacity
+
+    def holds_s(self, moment: Moment) -> float:
+        holds_s = self.content.holds_s(moment)
+        if self.blink_s:
+            half_s = self.blink_s / 2
+            holds_s = min(holds_s, half_s + EARLY_S - (moment.elapsed_s + EARLY_S) % half_s)
+        return min(holds_s, _PULSE_STEP_S) if self.pulse_s else holds_s
+
+
+@dataclass(frozen=True)
+class Group:
+    spec: Spec
+    stage: Stage
+    parts: tuple[Part, ...]  # from the bottom up
+    cycle_s: float | None
+
+    def picture(self, moment: Moment) -> Pixels:
+        pixels = self._empty()
+        for part in self.parts:
+            if opacity := part.opacity_at(moment.elapsed_s):
+                _lay(part.content.picture(moment), pixels[part.box.area], opacity)
+        return pixels
+
+    def holds_s(self, moment: Moment) -> float:
+        return min(part.holds_s(moment) for part in self.parts)
+
+    def brightest(self) -> Pixels:
+        pixels = self._empty()
+        for part in self.parts:
+            # What moves or blinks hides the parts below it only for some of the time.
+            below = pixels[part.box.area].copy()
+            _lay(part.content.brightest(), pixels[part.box.area], part.opacity)
+            if part.blink_s or part.pulse_s or part.content.cycle_s:
+                was_brighter = _light(below) > _light(pixels[part.box.area])
+                pixels[part.box.area][was_brighter] = below[was_brighter]
+        return pixels
+
+    def _empty(self) -> Pixels:
+        return np.zeros((self.stage.height, self.stage.width, 4), np.uint8)
+
+
+def run_s(content: Content) -> float | None:
+    """How long it takes to scroll or play as often as its `repeat` says. None if it has none."""
+    if isinstance(content, Group):
+        return max(filter(None, (run_s(part.content) for part in content.parts)), default=None)
+    return (content.cycle_s or 0) * (getattr(content.spec, "repeat", None) or 0) or None
+
+
+def _lay(top: Pixels, below: Pixels, opacity: float) -> None:
+    """RGBA on RGBA, in place."""
+    if opacity < 1:
+        top = top.copy()
+        top[..., 3] = top[..., 3] * opacity + 0.5
+    if below[..., 3].any():
+        top = np.asarray(Image.alpha_composite(Image.fromarray(below), Image.fromarray(top)))
+    below[:] = top
+
+
+def _light(pixels: Pixels) -> Pixels:
+    light: Pixels = pixels[..., :3].sum(axis=2) * pixels[..., 3]
+    return light

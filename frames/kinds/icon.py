@@ -1,0 +1,174 @@
+"""An icon that stands left of a text or a clock, and a progress bar under it."""
+
+import base64
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import AfterValidator, BaseModel, Field
+
+from ...config.errors import UserError
+from ...config.faults.describe import nearest
+from ...config.model import Number
+from ..core.blob import from_base64
+from ..core.color import to_rgba
+from ..core.content import Content, Moment, Pixels, Spec, Stage, Still
+from ..core.fields import NAME, Box
+from ..core.group import Group, Part
+from ..icons.builtin import BUILTIN_NAMES, builtin_icon
+from ..type.text_style import TextStyle
+from .image import ImageSpec
+from .progress import ProgressSpec
+
+# A larger file is kept as a picture of this size.
+_WHOLE_FILE_BYTES, _KEPT_PX = 16_384, 32
+_USUAL_PX = 8
+_NARROWEST_TEXT_PX = 4
+
+
+def _name_or_file(icon: str) -> str:
+    if not NAME.fullmatch(icon):
+        try:
+            from_base64(icon)
+        except ValueError:
+            raise ValueError("must be a name such as bell, or an image in base64") from None
+    return icon
+
+
+class IconStyle(TextStyle):
+    icon: Annotated[str, Field(min_length=1), AfterValidator(_name_or_file)] | None = Field(
+        None, repr=False, examples=["bell"]
+    )
+    """The name of a built-in or stored icon, or an image in base64. It stands left of the text."""
+    progress: Number | None = Field(None, ge=0, le=100)
+    """Draw a bar under the text, this many per cent full."""
+
+    @abstractmethod
+    def build_text(self, stage: Stage) -> Content:
+        """The text alone, on what the icon and the bar leave of the stage."""
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether there are no letters, so that the icon has the middle."""
+        return getattr(self, "text", None) == ""
+
+    def build(self, stage: Stage) -> Content:
+        if self.icon is None and self.progress is None:
+            return self.build_text(stage)
+        spec = self.model_copy(update={"icon": self.icon and _kept(self.icon, stage)})
+        parts = [spec._icon_part(stage)] if self.icon else []
+        left = 0
+        if parts and not self.is_blank:
+            left = parts[0].box.width + max(1, parts[0].box.width // _USUAL_PX)
+        if left and self.background:
+            ground = np.full((stage.height, left, 4), to_rgba(self.background), np.uint8)
+            parts.insert(0, Part(Still(spec, ground), Box(0, 0, left, stage.height)))
+        width, height = stage.width - left, stage.height
+        if left and width < _NARROWEST_TEXT_PX:
+            raise UserError(
+                f"An icon leaves no room for a text in {stage.width} x {stage.height}. Send the "
+                "icon with an empty text, and the text as another page."
+            )
+        if self.progress is not None:
+            rows = max(1, height // _USUAL_PX)
+            height = max(1, height - rows)
+            bar = ProgressSpec(percent=self.progress, color=self.color)
+            box = Box(left, stage.height - rows, width, rows)
+            parts.append(Part(bar.build(stage.sized(width, rows)), box))
+        text = spec.build_text(stage.sized(width, height))
+        parts.insert(0, Part(text, Box(left, 0, width, height)))
+        return Group(spec, stage, tuple(parts), text.cycle_s)
+
+    def _icon_part(self, stage: Stage) -> Part:
+        widest = stage.width if self.is_blank else max(_USUAL_PX, stage.width // 32 * _USUAL_PX)
+        icon = _icon(self, stage.sized(min(stage.width, widest), min(stage.height, widest)))
+        pixels = icon.brightest()
+        if stage.settings.panel.color == "mono":
+            peak = int(pixels[pixels[..., 3] > 0, :3].max(initial=1))
+            icon = _InOneColor(icon, max(to_rgba(self.color)[:3]) / peak)
+        height, width = pixels.shape[:2]
+        x = (stage.width - width) // 2 if self.is_blank else 0
+        return Part(icon, Box(x, (stage.height - height) // 2, width, height))
+
+
+def has_icon(name: str, stage: Stage) -> bool:
+    return name in stage.icons or name in BUILTIN_NAMES
+
+
+def no_such_icon(name: str, stage: Stage) -> str:
+    near = nearest(name, [*stage.icons, *BUILTIN_NAMES])
+    hint = f"Did you mean {near}? " if near else ""
+    return f"There is no icon {name[:40]!r}. {hint}`tlcmatrix icons` lists them all."
+
+
+def icon_file(data: bytes, stage: Stage) -> bytes:
+    """An image file as it is kept: whole if it is small. Raises `UserError` if it is no image."""
+    spec = ImageSpec(data=data).build(stage.sized(_KEPT_PX, _KEPT_PX)).spec
+    assert isinstance(spec, ImageSpec)
+    return data if len(data) <= _WHOLE_FILE_BYTES else spec.data
+
+
+def icons_in(whole: object) -> Iterator[str]:
+    """The icons that a model names, however deep."""
+    if isinstance(whole, IconStyle) and whole.icon:
+        yield whole.icon
+    if isinstance(whole, BaseModel):
+        whole = list(vars(whole).values())
+    if isinstance(whole, list | tuple):
+        for part in whole:
+            yield from icons_in(part)
+
+
+def _kept(icon: str, stage: Stage) -> str:
+    if len(icon) <= _WHOLE_FILE_BYTES:
+        return icon
+    return base64.b64encode(icon_file(from_base64(icon), stage)).decode()
+
+
+def _icon(spec: IconStyle, stage: Stage) -> Content:
+    name = spec.icon or ""
+    if name in stage.icons or not NAME.fullmatch(name):
+        side = min(stage.width, stage.height)
+        side = side // _USUAL_PX * _USUAL_PX or side
+        data = stage.icons.get(name) or from_base64(name)
+        return ImageSpec(data=data).build(stage.sized(side, side))
+    # One of 7 rows is 8 wide.
+    rows = min(stage.height, stage.width // _USUAL_PX * _USUAL_PX or max(1, stage.width - 1))
+    pixels = builtin_icon(name, rows, stage.settings.panel.color == "mono")
+    if pixels is None:
+        raise UserError(no_such_icon(name, stage))
+    return Still(spec, pixels[:, : stage.width])
+
+
+@dataclass(frozen=True)
+class _InOneColor:
+    """By luminance, a red or a blue icon would be dim beside the text."""
+
+    icon: Content
+    gain: float
+
+    @property
+    def spec(self) -> Spec:
+        return self.icon.spec
+
+    @property
+    def cycle_s(self) -> float | None:
+        return self.icon.cycle_s
+
+    def picture(self, moment: Moment) -> Pixels:
+        return self._grey(self.icon.picture(moment))
+
+    def holds_s(self, moment: Moment) -> float:
+        return self.icon.holds_s(moment)
+
+    def brightest(self) -> Pixels:
+        return self._grey(self.icon.brightest())
+
+    def _grey(self, pixels: Pixels) -> Pixels:
+        grey = pixels.copy()
+        grey[..., :3] = np.minimum(
+            pixels[..., :3].max(axis=2, keepdims=True) * self.gain + 0.5, 255
+        )
+        return grey

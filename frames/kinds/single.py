@@ -1,0 +1,11 @@
+"""Every kind of content that holds no other."""
+
+from .chart import ChartSpec
+from .clock import ClockSpec
+from .image import ImageSpec
+from .pattern import PatternSpec
+from .progress import ProgressSpec
+from .raw import RawSpec
+from .text import TextSpec
+
+SingleSpec = TextSpec | ImageSpec | ClockSpec | ProgressSpec | ChartSpec | PatternSpec | RawSpec
