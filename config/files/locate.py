@@ -7,24 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UserError
+from .slips import explained
 from .textfile import read_text
 
 SYSTEM_SETTINGS = Path("/etc/tlcmatrix/config.toml")
 LOCAL_SETTINGS = Path("config.toml")
 
 _SWITCH = r"(?im)^(\s*[\w.-]+\s*=\s*)(true|false)\b"
-# What a line that TOML refuses looks like, and what to do about it. The first match counts.
-_SLIPS = (
-    (r"[“”„‘’«»]", 'has curly quotes, as a word processor types them. Use straight ones: "'),
-    (r"[\u00a0\u2000-\u200b\u202f\u3000]", "has a no-break or other special space. Retype it"),
-    (r"=\s*[−–]", "has a typographic dash. Use a plain minus: -"),
-    (r'=\s*"[^"]*\\', "has a backslash between double quotes. Use / or single quotes"),
-    (r"=\s*-?\d+,\d+\s*$", "has a comma in a number. Write 3.3 or 16_000, and a list as [1, 2]"),
-    (r"=\s*[\d._]+\s*[^\W\d_]+\s*$", "has a unit after a number. Write the number alone"),
-    (r"=\s*\[?\s*(?!true\b|false\b)[A-Za-z/~]", 'has a word without quotes. Write it as "word"'),
-    (r"^\s*(;|//)", "is not a comment in TOML. Start a comment with #"),
-    (r"^\s*[\w.-]+\s*:", "has a colon after its key. Write key = value"),
-)
 
 
 def find_settings(given: Path | None) -> Path | None:
@@ -93,18 +82,8 @@ def _parse(lines: list[str], path: Path) -> dict[str, Any]:
         index = int(place[1]) - 1 if place else len(lines) - 1
         lowered = with_plain_switches(lines[index])
         if lowered == lines[index]:
-            # The line itself is never shown: it may hold a secret.
-            raise UserError(f"{path}, line {index + 1} {_explain(lines[index], cause)}.")
+            raise UserError(f"{path}, {explained(lines, index, cause)}.")
         lines[index] = lowered
-
-
-def _explain(line: str, cause: str) -> str:
-    if "twice" in cause or "overwrite" in cause:
-        return "repeats a key or a table. Keep one of them"
-    for pattern, advice in _SLIPS:
-        if re.search(pattern, line.partition("#")[0]):
-            return advice
-    return f"is not valid TOML: {cause}. Write each setting as key = value, under its [table]"
 
 
 def _keys_beyond_ascii(tables: dict[str, Any], prefix: str = "") -> Iterator[str]:

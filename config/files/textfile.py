@@ -23,13 +23,17 @@ class Text(NamedTuple):
 
 
 def read_text(path: Path) -> Text:
-    data = _read_bytes(path)
+    return decoded(_read_bytes(path), str(path))
+
+
+def decoded(data: bytes, name: str) -> Text:
+    """`name` says in an error where the bytes are from."""
     try:
         text, legacy = data.decode(_encoding(data)), False
     except UnicodeDecodeError:
         text, legacy = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
     if "\0" in text:
-        raise UserError(f"{path} is not a text file. Save it as plain text or CSV, in UTF-8.")
+        raise UserError(f"{name} is not a text file. Save it as plain text or CSV, in UTF-8.")
     # Joined files have marks in the middle, and DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").removesuffix("\x1a")
     return Text(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), legacy)

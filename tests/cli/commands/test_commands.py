@@ -169,7 +169,7 @@ def test_a_client_command_imports_nothing_heavy(daemon):
         (["text", "Hi", "--url", "ftp://x"], "not a daemon's address"),
         (["text"], "message"),
         (["txet"], "Did you mean text?"),
-        (["chart", "1,5", "2,5"], "must be a number"),
+        (["chart", "1,5", "2,5"], "may be a decimal mark"),
         (["schedule", "night"], "22:00-07:00=10%"),
         (["stream"], "3 bytes into a frame of 768"),
         (["clear", "--layer", ""], "not a layer's name"),

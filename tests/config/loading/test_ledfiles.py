@@ -56,6 +56,7 @@ def test_a_mono_map_needs_no_row_or_color(tmp_path):
         (PLAIN.replace("row", "x"), "two columns called x"),
         (PLAIN.removeprefix(HEADER), "has no header"),
         (HEADER, "lists no LEDs"),
+        ("1,1,0,7,0,r\n" + PLAIN, "line 1 is above the header"),
         (HEADER + "9,9,0,0,0,r\n" * 25, "faults on 15 more lines"),
     ],
 )
@@ -105,3 +106,32 @@ def test_a_map_with_more_rows_than_the_driver_can_pick_is_refused(tmp_path, rows
     (tmp_path / "a.csv").write_text("x,y,chip,output,row\n0,0,0,0,8\n")
     with pytest.raises(UserError, match=r"rows\.(pins|register_bytes|driver)"):
         parse_settings({"panel": {"map": "a.csv"}, "rows": rows}, tmp_path)
+
+
+@pytest.mark.parametrize("delimiter", ",;\t ")
+@pytest.mark.parametrize(
+    ("notes", "line"),
+    [
+        (("Sign", "note", '"top', "b", "c"), 3),
+        (("Sign", "note", "a", '"', "c"), 4),
+        (("Sign", "note", '"top', '5"', "c"), 3),
+        (("Sign", "note", '"top', "b", '"end"'), 3),
+        (("Sign", '"note', 'a"', "b", "c"), 2),
+        (('"Sign', "note", "a", "b", "c"), 1),
+    ],
+)
+def test_a_quote_that_takes_in_later_rows_is_named_by_its_line(tmp_path, notes, line, delimiter):
+    text = "{}\nx,y,chip,output,{}\n0,0,0,0,{}\n1,0,0,1,{}\n2,0,0,2,{}\n".format(*notes)
+    with pytest.raises(UserError, match=f"line {line} opens a quote"):
+        load(tmp_path, text.replace(",", delimiter), color="mono")
+
+
+def test_an_open_quote_in_the_gains_is_named_too(tmp_path):
+    with pytest.raises(UserError, match="line 2 opens a quote"):
+        load(tmp_path, 'x;y;gain;note\n0;0;0,5;"dim\n1;0;50 %;\n', "gains")
+
+
+@pytest.mark.parametrize("note", ['5" wide', '"12 and 13,\n14, 15 too"', '"a" b', '"open'])
+def test_a_quote_that_loses_no_row_is_no_fault(tmp_path, note):
+    text = f"x,y,chip,output,note\n0,0,0,0,a\n1,0,0,1,{note}\n"
+    assert len(load(tmp_path, text, color="mono").leds) == 2

@@ -67,7 +67,8 @@ def test_the_reference_shows_the_defaults(tmp_path):
 
 def test_the_references_examples_load_and_cover_every_board_key(tmp_path):
     text = re.sub(r"(?m)^# (?!map)", "", reference()).replace('"mono"', '"rgb"')
-    (tmp_path / "a.toml").write_text(text.replace("chips = 3", "chips = 7"), "utf-8")
+    text = text.replace("chips = 3", "chips = 7").replace("blank = 5", 'blank = "TXD"')
+    (tmp_path / "a.toml").write_text(text, "utf-8")
     (tmp_path / "gains.csv").write_text("x,y,gain\n0,0,0.5\n")
     settings = load_settings(tmp_path / "a.toml")
     for name in ("chain", "panel", "modules", "rows", "bus", "refresh", "power"):
