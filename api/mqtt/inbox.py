@@ -1,16 +1,18 @@
 """Commands wait here in bounded memory, and are carried out one at a time, in order."""
 
 import asyncio
+import json
 import logging
 import math
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from ...config.errors import UserError
 from ...daemon.display import Display
 from ..requests import MAX_BODY_BYTES, in_thread
-from .commands import SOURCE, Command, apply, check_size
+from .commands import SOURCE, Command, check_size
+from .protocol import News
 
 log = logging.getLogger(__name__)
 
@@ -19,11 +21,13 @@ _MAX_ERRORS = 20
 _LOG_EVERY_S = 60
 _TOPIC_CHARACTERS = 300
 
+Apply = Callable[[Command, Display], None]
+
 
 class Inbox:
-    def __init__(self, display: Display, on_error: Callable[[], None]) -> None:
-        self.errors: deque[dict[str, str]] = deque(maxlen=_MAX_ERRORS)  # not yet published
-        self._display, self._on_error = display, on_error
+    def __init__(self, display: Display, on_error: Callable[[], None], apply: Apply) -> None:
+        self._errors: deque[dict[str, str]] = deque(maxlen=_MAX_ERRORS)  # not yet published
+        self._display, self._on_error, self._apply = display, on_error, apply
         self._waiting: list[Command] = []
         self._waiting_bytes = 0
         self._has_commands = asyncio.Event()
@@ -48,6 +52,10 @@ class Inbox:
         self._waiting_bytes += len(command.payload)
         self._has_commands.set()
 
+    def errors(self, topic: str) -> Iterator[News]:
+        while self._errors:
+            yield News(topic, json.dumps(self._errors.popleft()), is_retained=False, is_event=True)
+
     async def obey(self) -> None:
         while await self._has_commands.wait():
             self._has_commands.clear()
@@ -56,7 +64,7 @@ class Inbox:
 
     async def _carry_out(self, command: Command) -> None:
         try:
-            if detail := await in_thread(_refusal, command, self._display):
+            if detail := await in_thread(_refusal, self._apply, command, self._display):
                 self._refuse(command, detail)
         except Exception as error:
             self._refuse(command, "The daemon failed on this command. See its log.", error)
@@ -69,14 +77,14 @@ class Inbox:
     def _refuse(self, command: Command, detail: str, fault: Exception | None = None) -> None:
         topic = command.topic[:_TOPIC_CHARACTERS]
         self._display.dropped_by_source[SOURCE] += 1
-        self.errors.append({"topic": topic, "detail": detail})
+        self._errors.append({"topic": topic, "detail": detail})
         self._on_error()
         if fault or time.monotonic() - self._logged_s > _LOG_EVERY_S:
             self._logged_s = time.monotonic()
             log.warning("An MQTT command to %s was refused. %s", topic, detail, exc_info=fault)
 
 
-def _refusal(command: Command, display: Display) -> str | None:
+def _refusal(apply: Apply, command: Command, display: Display) -> str | None:
     """Only words leave the thread: an exception would keep the payload in a reference cycle."""
     try:
         apply(command, display)

@@ -1,11 +1,11 @@
 """The connection to the broker: made, made again when it is lost, and ended with a goodbye."""
 
 import asyncio
-import json
 import logging
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
+from functools import partial
 
 from aiomqtt import Client, Message, MqttError, ProtocolVersion, Will
 from paho.mqtt.packettypes import PacketTypes
@@ -16,9 +16,7 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 from ...config.tables.mqtt import MqttSettings
 from ...daemon.display import Display
 from ..requests import MAX_BODY_BYTES
-from . import home_assistant
-from .commands import Command
-from .inbox import Inbox
+from .protocol import MakeTopics, News
 
 log = logging.getLogger(__name__)
 # The library would log every failed attempt.
@@ -31,29 +29,31 @@ _SETTLE_S, _STATUS_EVERY_S = 1, 10
 _BURST_S = 0.25
 # The broker withholds anything larger, which would be read into memory before it could be refused.
 _MAX_PACKET_BYTES = MAX_BODY_BYTES + (1 << 20)
+# Home Assistant announces its start here, whatever its discovery prefix is.
+_BIRTH = "homeassistant/status"
+# A broker that is older than MQTT 5 says so, or hangs up, which the library reports as a wait.
+_OLD_BROKER_WORDS = ("protocol version", "operation timed out")
 # Words in an error, and what to do about it.
 _FIXES = {
     "authorized": "Check mqtt.username and the password.",
     "password": "Check mqtt.username and the password.",
     "certificate": "Check mqtt.ca_file, and that mqtt.host is the name in the certificate.",
-    "protocol version": "The broker must speak MQTT 5.",
+    "protocol version": "The broker must speak MQTT 5 or 3.1.1.",
     "disconnect": "If the broker is running, check that no other daemon has this mqtt.prefix.",
 }
 
 
 class Link:
-    def __init__(self, display: Display, table: MqttSettings) -> None:
-        self._display, self._table = display, table
+    def __init__(self, display: Display, table: MqttSettings, make_topics: MakeTopics) -> None:
+        self._table = table
         self._password, self._tls = table.secret(), table.tls_context()
-        self._id = home_assistant.device_id(table.prefix)
-        self._availability = f"{table.prefix}/availability"
-        self._birth = f"{table.discovery_prefix}/status" if table.discovery_prefix else None
-        self._roots = [f"{root}/set/" for root in (table.prefix, table.group) if root]
+        births = {f"{table.discovery_prefix}/status", _BIRTH}
+        self._births = sorted(births) if table.discovery_prefix else []
         self._loop = asyncio.get_running_loop()
         self._has_news, self._stopping = asyncio.Event(), asyncio.Event()
         self._published: dict[str, str] = {}
         self._logged: set[str] = set()
-        self.inbox = Inbox(display, self._has_news.set)
+        self.topics = make_topics(self._has_news.set)
         display.subscribe(self._on_change)
 
     def stop(self) -> None:
@@ -65,8 +65,8 @@ class Link:
         while not self._stopping.is_set():
             began_s, problem = time.monotonic(), None
             try:
-                async with self._client() as client:
-                    await self._converse(client)
+                async with AsyncExitStack() as stack:
+                    await self._converse(*await self._connect(stack))
             except (MqttError, OSError, ValueError) as error:
                 problem = str(error)
             # A connection that is lost again at once is the same trouble, and is not news.
@@ -78,7 +78,16 @@ class Link:
             await _wait(self._stopping, retry_s)
             retry_s = min(2 * retry_s, _LAST_RETRY_S)
 
-    def _client(self) -> Client:
+    async def _connect(self, stack: AsyncExitStack) -> tuple[Client, bool]:
+        """The client, and whether it speaks MQTT 5."""
+        try:
+            return await stack.enter_async_context(self._client(is_v5=True)), True
+        except MqttError as error:
+            if not any(words in str(error).lower() for words in _OLD_BROKER_WORDS):
+                raise
+        return await stack.enter_async_context(self._client(is_v5=False)), False
+
+    def _client(self, is_v5: bool) -> Client:
         properties = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
         properties.MaximumPacketSize = _MAX_PACKET_BYTES
         return Client(
@@ -88,21 +97,24 @@ class Link:
             password=self._password,
             tls_context=self._tls,
             # A steady id ends a dead connection now, whose will would otherwise come after ours.
-            identifier=self._id,
-            will=Will(self._availability, "offline", qos=1, retain=True),
-            protocol=ProtocolVersion.V5,
-            properties=properties,
+            identifier=self.topics.client_id,
+            will=Will(self.topics.availability, "offline", qos=1, retain=True),
+            protocol=ProtocolVersion.V5 if is_v5 else ProtocolVersion.V311,
+            properties=properties if is_v5 else None,
             keepalive=_KEEPALIVE_S,
-            queue_type=_handing_to(self._on_message),
+            queue_type=_handing_to(partial(self._on_message, is_v5)),
             logger=_unheard,
         )
 
-    async def _converse(self, client: Client) -> None:
+    async def _converse(self, client: Client, is_v5: bool) -> None:
         lost = asyncio.create_task(_until_lost(client))
         lost.add_done_callback(lambda _: self._has_news.set())
         try:
-            await self._subscribe(client)
-            self._log_once(logging.INFO, f"is connected. Commands go to {self._roots[0]}#")
+            await self._subscribe(client, is_v5)
+            how = "" if is_v5 else " with MQTT 3.1.1"
+            self._log_once(
+                logging.INFO, f"is connected{how}. Commands go to {self.topics.commands[0]}"
+            )
             self._published.clear()
             while not self._stopping.is_set():
                 if lost.done():
@@ -114,52 +126,38 @@ class Link:
                 await _wait(self._stopping, _BURST_S)
                 await _wait(self._has_news, next_s)
             # The broker sends the will only if the connection breaks.
-            await client.publish(self._availability, "offline", qos=1, retain=True)
+            await client.publish(self.topics.availability, "offline", qos=1, retain=True)
         finally:
             lost.cancel()
 
-    async def _subscribe(self, client: Client) -> None:
-        # A command that the broker kept is of unknown age, and could undo what came after it.
+    async def _subscribe(self, client: Client, is_v5: bool) -> None:
         # QoS 0 keeps all in one order, and a session that is not kept gains nothing from more.
         live_only = SubscribeOptions(
             qos=0, retainAsPublished=True, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND
         )
-        for topic in filter(None, [*(f"{root}#" for root in self._roots), self._birth]):
-            (answer,) = await client.subscribe(topic, options=live_only)
+        for topic in [*self.topics.commands, *self.topics.replayed, *self._births]:
+            options = live_only if is_v5 and topic not in self.topics.replayed else None
+            (answer,) = await client.subscribe(topic, options=options)
             if isinstance(answer, ReasonCode) and answer.is_failure:
                 self._log_once(logging.WARNING, f"refuses {topic}. Let this user subscribe to it.")
 
     async def _publish_news(self, client: Client) -> None:
-        table, status = self._table, self._display.status()
-        news = {}
-        if table.discovery_prefix:
-            described = json.dumps(home_assistant.discovery(table.prefix, status))
-            news[f"{table.discovery_prefix}/device/{self._id}/config"] = described
-        news[f"{table.prefix}/state"] = json.dumps(home_assistant.state(self._display))
-        news[f"{table.prefix}/status"] = status.model_dump_json()
-        news[self._availability] = "online"
-        for topic, payload in news.items():
-            if self._published.get(topic) != payload:
-                self._published[topic] = payload
-                await client.publish(topic, payload, retain=True)
-        errors = list(self.inbox.errors)
-        self.inbox.errors.clear()
-        for error in errors:
-            await client.publish(f"{table.prefix}/error", json.dumps(error))
+        for news in [*self.topics.news(), News(self.topics.availability, "online")]:
+            if news.is_event or self._published.get(news.topic) != news.payload:
+                self._published[news.topic] = news.payload
+                await client.publish(news.topic, news.payload, retain=news.is_retained)
 
-    def _on_message(self, message: Message) -> None:
+    def _on_message(self, is_v5: bool, message: Message) -> None:
         topic, payload = message.topic.value, message.payload
-        # An empty retained message is someone tidying the broker, and not a command.
-        if not isinstance(payload, bytes) or (message.retain and not payload):
+        # MQTT 3.1.1 cannot hold back what the broker kept, but marks only that as retained.
+        is_old = message.retain and not is_v5
+        if is_old and not any(map(message.topic.matches, self.topics.replayed)):
             return
-        if topic == self._birth and payload == b"online":
+        if topic not in self._births:
+            self.topics.receive(topic, payload, message.retain)
+        elif payload == b"online":
             self._published.clear()
             self._has_news.set()
-        for root in self._roots:
-            if f"{topic}/".startswith(root):
-                is_for_group = root != self._roots[0]
-                path = topic[len(root) :]
-                self.inbox.put(Command(topic, path, payload, is_for_group, time.time()))
 
     def _on_change(self) -> None:
         # The display outlives this link, and may outlive the event loop.

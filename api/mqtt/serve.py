@@ -2,18 +2,27 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AbstractAsyncContextManager, asynccontextmanager
+from functools import partial
 from importlib.util import find_spec
 
 from ...config.errors import UserError
 from ...config.tables.mqtt import MqttSettings
 from ...daemon.display import Display
+from .protocol import MakeTopics
+from .topics import OwnTopics
 
 _GOODBYE_S = 0.4
 
 
+def serve(display: Display, table: MqttSettings) -> AbstractAsyncContextManager[None]:
+    return connected(display, table, partial(OwnTopics, display, table))
+
+
 @asynccontextmanager
-async def serve(display: Display, table: MqttSettings) -> AsyncIterator[None]:
+async def connected(
+    display: Display, table: MqttSettings, make_topics: MakeTopics
+) -> AsyncIterator[None]:
     """It does not wait for the broker, which may start later or never."""
     if not find_spec("aiomqtt"):
         raise UserError(
@@ -22,8 +31,8 @@ async def serve(display: Display, table: MqttSettings) -> AsyncIterator[None]:
         )
     from .link import Link
 
-    link = Link(display, table)
-    obeying = asyncio.create_task(link.inbox.obey())
+    link = Link(display, table, make_topics)
+    obeying = asyncio.create_task(link.topics.inbox.obey())
     connecting = asyncio.create_task(link.stay_connected())
     try:
         yield

@@ -4,24 +4,30 @@ import socket
 import struct
 from collections.abc import Sequence
 from contextlib import AbstractAsyncContextManager, suppress
-from itertools import groupby
 
 from ...config.tables.streams import LAST_ARTNET_UNIVERSE, UNIVERSE_CHANNELS, ArtnetSettings
 from ...daemon.display import Display
 from .assembly import Assembling
-from .udp import Address, Dropped, receiving
-from .universes import Dmx, Universes
+from .udp import REPLIES_A_SECOND, Address, Dropped, receiving
+from .universes import LATE_PACKETS, Dmx, Universes
 
 _ID = b"Art-Net\x00"
 _SHORTEST_PACKET = 12
 _POLL, _POLL_REPLY, _DMX, _SYNC = 0x2000, 0x2100, 0x5000, 0x5200
 _DMX_HEADER_BYTES = 18
 
-_PORTS_A_REPLY = 4
-_MOST_REPLIES = 64
+# WLED shares its counter with its DDP outputs, which set it back when it has passed 15.
+_SHORT_COUNT_TOP, _SHORT_COUNT_LATE_PACKETS = 17, 3
+
 _UNKNOWN_MAKER = 0x00FF
 _DMX_OUTPUT = 0x80
 _HAS_15_BIT_UNIVERSES = 0x08
+
+
+def _is_late(sequence: int, last: int) -> bool:
+    """0 says nothing, and some senders never advance the number."""
+    most = _SHORT_COUNT_LATE_PACKETS if sequence < last <= _SHORT_COUNT_TOP else LATE_PACKETS
+    return bool(sequence and last) and 0 < (last - sequence) % 256 <= most
 
 
 def _own_address(host: str, asker: Address) -> bytes:
@@ -35,14 +41,15 @@ def _own_address(host: str, asker: Address) -> bytes:
     return bytes(4)
 
 
-def _poll_reply(universes: list[int], index: int, port: int, title: str) -> bytes:
-    """All but our address, which depends on the asker."""
+def _poll_reply(universe: int, index: int, port: int, title: str) -> bytes:
+    """All but our address, which depends on the asker. xLights reads only one port of a reply."""
     reply = bytearray(239)
     struct.pack_into("<8sH4xH", reply, 0, _ID, _POLL_REPLY, port)
-    struct.pack_into("!BBH", reply, 18, universes[0] >> 8, universes[0] >> 4 & 15, _UNKNOWN_MAKER)
+    struct.pack_into("!BBH", reply, 18, universe >> 8, universe >> 4 & 15, _UNKNOWN_MAKER)
     struct.pack_into("17sx63s", reply, 26, b"tlcmatrix", title.encode())
-    struct.pack_into("!H4s", reply, 172, len(universes), bytes([_DMX_OUTPUT] * len(universes)))
-    struct.pack_into("4s", reply, 190, bytes(universe & 15 for universe in universes))
+    struct.pack_into("!HB", reply, 172, 1, _DMX_OUTPUT)
+    # Only the low four bits should count here, but OLA compares all eight.
+    reply[190] = universe & 255
     struct.pack_into("BB", reply, 211, index, _HAS_15_BIT_UNIVERSES)
     return bytes(reply)
 
@@ -50,16 +57,13 @@ def _poll_reply(universes: list[int], index: int, port: int, title: str) -> byte
 class ArtnetReceiver(Assembling):
     def __init__(self, table: ArtnetSettings, size: tuple[int, int]) -> None:
         self._table = table
-        # Some senders never advance the sequence.
-        self._universes = Universes("artnet", table, size, LAST_ARTNET_UNIVERSE, takes_repeats=True)
+        self._universes = Universes("artnet", table, size, LAST_ARTNET_UNIVERSE, _is_late)
         self._assembly = self._universes.assembly
         self._host = ""
         title = "tlcmatrix {} x {}".format(*size)
-        # The universes of one reply may differ only in their low four bits.
-        groups = groupby(self._universes.numbers, lambda universe: universe // _PORTS_A_REPLY)
         self._replies = [
-            _poll_reply(list(universes), index, table.port, title)
-            for index, (_, universes) in zip(range(1, _MOST_REPLIES + 1), groups, strict=False)
+            _poll_reply(universe, index, table.port, title)
+            for index, universe in enumerate(self._universes.numbers[:REPLIES_A_SECOND], 1)
         ]
 
     def receive(self, data: bytes, sender: Address, now_s: float) -> Sequence[bytes]:
@@ -78,9 +82,10 @@ class ArtnetReceiver(Assembling):
     def _receive_dmx(self, data: bytes, host: str, now_s: float) -> None:
         universe, length = int.from_bytes(data[14:16], "little"), int.from_bytes(data[16:18], "big")
         end = _DMX_HEADER_BYTES + length
-        if length > UNIVERSE_CHANNELS or len(data) < end:
+        # The length must be even, so Hyperion rounds it up, but it adds no byte.
+        if length > UNIVERSE_CHANNELS or len(data) < end - (length > 0 and length % 2 == 0):
             raise Dropped("Its length is not valid, or it is cut short.")
-        dmx = Dmx(host, universe, data[_DMX_HEADER_BYTES:end], sequence=data[12] or None)
+        dmx = Dmx(host, universe, data[_DMX_HEADER_BYTES:end], sequence=data[12])
         self._universes.admit(dmx, now_s)
         self._host = host
         self._universes.write(dmx, now_s)

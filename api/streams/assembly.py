@@ -1,87 +1,94 @@
-"""Whole frames from a stream that sends each in pieces, in rising order."""
+"""Whole frames from a stream that sends each in pieces: in any order, and perhaps not all."""
 
 import math
-from collections import deque
 
 import numpy as np
 
+from ...config.tables.streams import PiecesSettings
 from .udp import Ended, Frame
 
 # A sender that is silent for this long gives way to another. It is E1.31's figure.
 CLAIM_S = 2.5
-# Pieces that nothing follows for this long are all that there is of their frame.
+# What is known to be unfinished shows all the same, if nothing follows it for this long.
 SETTLE_S = 0.1
 # Frames wait for a sync only this soon after one, because a promised sync may never reach us.
 _SYNC_S = 1.0
-# This many frames alike show what the sender's frames look like.
-_HABIT_FRAMES = 3
 
 
 class Assembly:
-    """Channels keep their values between frames, since a sender may leave out unchanged pieces."""
+    """A frame ends at the sender's sync. With no syncs, it ends when it can hold no more: every
+    channel has come, one comes again, or the sender pauses.
 
-    def __init__(self, size: tuple[int, int], timeout_s: float, has_white: bool = False) -> None:
+    Channels keep their values between frames, since a sender may leave out unchanged pieces.
+    """
+
+    def __init__(
+        self, size: tuple[int, int], table: PiecesSettings, has_white: bool = False
+    ) -> None:
         width, height = size
         self.has_white = has_white
         self._shape = (height, width, 4 if has_white else 3)
-        self._timeout_s = timeout_s
+        self._table = table
         self._channels = bytearray(math.prod(self._shape))
         self._newest: bytes | Ended | None = None
         self._origin: object = None
+        self._last_piece = (0, b"")
         self._written_s = self._synced_until_s = -math.inf
-        self._is_unshown = False
-        # The frame under way: where its last piece starts and ends, and the bytes so far.
-        self._start = self._end = self._count = 0
-        self._extents = deque[tuple[int, int]](maxlen=_HABIT_FRAMES)
-        self._short_since_s = math.inf
+        self._has_skipped = False
+        self._begin_frame()
 
-    def write(self, start: int, data: bytes, origin: object, now_s: float) -> None:
-        """The piece must overlap the picture. `origin` tells a new sender from one that paused."""
+    def write(
+        self, start: int, data: bytes, origin: object, now_s: float, follows_gap: bool = False
+    ) -> None:
+        """The piece must overlap the picture. `origin` tells a new sender from one that paused.
+
+        `follows_gap` says that the sender has numbered a packet before this one that never came.
+        """
         data = data[max(-start, 0) : len(self._channels) - start]
         start = max(start, 0)
         end, is_synced = start + len(data), now_s < self._synced_until_s
-        if now_s - self._written_s > self._timeout_s and origin != self._origin:
+        silent_s = now_s - self._written_s
+        if (start, data) == self._last_piece and silent_s < self._table.frame_gap_s:
+            return  # Some senders repeat each packet, in case one is lost.
+        if silent_s > self._table.timeout_s and origin != self._origin:
             self._channels = bytearray(len(self._channels))
-            self._extents.clear()
-        if start < self._end:
-            if start == self._start and self._channels[start:end] == data:
-                return  # Some senders repeat each packet, in case one is lost.
+        if self._has_come.find(1, start, end) >= 0:
             if is_synced:
-                self._count = 0
+                self._begin_frame()
             else:
-                self._close(now_s)
-        self._channels[start:end] = data
-        self._origin, self._written_s, self._is_unshown = origin, now_s, True
-        self._start, self._end, self._count = start, end, self._count + len(data)
-        if not is_synced and (end == len(self._channels) or (self._count, end) == self._habit()):
-            self._close(now_s)
+                self._end_frame()
+        self._channels[start:end], self._has_come[start:end] = data, b"\1" * len(data)
+        self._count += len(data)
+        self._origin, self._written_s, self._last_piece = origin, now_s, (start, data)
+        # Before the first channel, a gap may be what the sender sent to another receiver.
+        self._has_loss |= follows_gap and start > 0
+        if self._is_full and not is_synced:
+            self._end_frame()
 
     def sync(self, now_s: float) -> None:
         """Show what has come, and make the next frame wait for its own sync."""
         self._synced_until_s = now_s + _SYNC_S
         if self._count:
-            self._close(now_s)
+            self._end_frame()
 
     def stop_waiting_for_sync(self) -> None:
         self._synced_until_s = -math.inf
 
     def end(self) -> None:
-        self._newest, self._origin, self._is_unshown = Ended(), None, False
+        self._newest, self._origin, self._has_skipped = Ended(), None, False
         self._written_s = self._synced_until_s = -math.inf
-        self._end = self._count = 0
+        self._begin_frame()
 
     @property
     def due_s(self) -> float:
-        if not self._is_unshown:
-            return math.inf
-        settled_s = self._written_s + SETTLE_S
-        return max(settled_s, self._synced_until_s) if self._count else settled_s
+        if self._count:
+            return max(self._written_s + self._table.frame_gap_s, self._synced_until_s)
+        return self._written_s + SETTLE_S if self._has_skipped else math.inf
 
     def take(self, now_s: float) -> Frame | Ended | None:
-        if now_s >= self.due_s:
-            if self._count:
-                self._close(now_s)
-            self._show()
+        """A pause is judged here, with the socket read empty, so that our own delay is not one."""
+        while now_s >= self.due_s:
+            self._end_frame()
         newest, self._newest = self._newest, None
         if not isinstance(newest, bytes):
             return newest
@@ -89,27 +96,21 @@ class Assembly:
         if self.has_white:
             white = pixels[..., 3:]
             pixels = np.minimum(pixels[..., :3], 255 - white) + white
-        return Frame(pixels, self._timeout_s)
+        return Frame(pixels, self._table.timeout_s)
 
-    def _habit(self) -> tuple[int, int] | None:
-        """The byte count and the end of this sender's frames, if they have been alike."""
-        extents = self._extents
-        return extents[0] if extents and extents.count(extents[0]) == _HABIT_FRAMES else None
+    @property
+    def _is_full(self) -> bool:
+        return self._count == len(self._channels)
 
-    def _close(self, now_s: float) -> None:
-        extent, habit = (self._count, self._end), self._habit()
-        self._end = self._count = 0
-        if habit and extent[0] < habit[0]:
-            # It has lost a packet, and would be torn. If that lasts, the sender means it.
-            self._short_since_s = min(self._short_since_s, now_s)
-            if now_s - self._short_since_s < SETTLE_S:
-                return
-        self._short_since_s = math.inf
-        self._extents.append(extent)
-        self._show()
+    def _begin_frame(self) -> None:
+        self._has_come, self._count, self._has_loss = bytearray(len(self._channels)), 0, False
 
-    def _show(self) -> None:
-        self._newest, self._is_unshown = bytes(self._channels), False
+    def _end_frame(self) -> None:
+        # Never two in a row, or steady loss would freeze the picture.
+        self._has_skipped = self._has_loss and not self._is_full and not self._has_skipped
+        if not self._has_skipped:
+            self._newest = bytes(self._channels)
+        self._begin_frame()
 
 
 class Assembling:

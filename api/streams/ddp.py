@@ -12,21 +12,26 @@ from ...daemon.display import Display
 from .assembly import CLAIM_S, Assembling, Assembly
 from .udp import Address, Dropped, receiving
 
-# Flags, sequence, data type, id, offset, length. Senders count the sequence in too many ways
-# for it to be of use: by packet or by frame, with or without 0.
+# Flags, sequence, data type, id, offset, length.
 _HEADER = struct.Struct("!BBBBIH")
 _VERSION_MASK, _VERSION_1 = 0xC0, 0x40
 _TIMECODE, _STORAGE, _REPLY, _QUERY, _PUSH = 0x10, 0x08, 0x04, 0x02, 0x01
 _TIMECODE_BYTES = 4
+_LAST_SEQUENCE = 0x0F
 _KIND_MASK, _RGBW = 0x38, 0x18
 _CONTROL, _CONFIG, _STATUS = 246, 250, 251
+
+
+def _skips(last: int, sequence: int) -> bool:
+    """Senders count from 1 to 15, by packet or by frame. 0 says nothing."""
+    return bool(last and sequence) and sequence not in (last, last % _LAST_SEQUENCE + 1)
 
 
 class DdpReceiver(Assembling):
     def __init__(self, table: DdpSettings, size: tuple[int, int]) -> None:
         self._table, self._size = table, size
-        self._assembly = Assembly(size, table.timeout_s)
-        self._host, self._heard_s = "", -math.inf
+        self._assembly = Assembly(size, table)
+        self._host, self._heard_s, self._sequence = "", -math.inf, 0
         about = {"man": "tlcmatrix", "mod": "tlcmatrix", "ver": version("tlcmatrix")}
         self._answers: dict[int, object] = {
             _STATUS: {"status": about},
@@ -36,7 +41,7 @@ class DdpReceiver(Assembling):
     def receive(self, data: bytes, sender: Address, now_s: float) -> Sequence[bytes]:
         if len(data) < _HEADER.size or data[0] & _VERSION_MASK != _VERSION_1:
             raise Dropped("It is not DDP version 1.")
-        flags, _, data_type, target, offset, length = _HEADER.unpack_from(data)
+        flags, sequence, data_type, target, offset, length = _HEADER.unpack_from(data)
         if flags & _REPLY:
             return ()
         if flags & _QUERY and target in self._answers:
@@ -50,22 +55,27 @@ class DdpReceiver(Assembling):
         start = _HEADER.size + (_TIMECODE_BYTES if flags & _TIMECODE else 0)
         if len(data) < start + length:
             raise Dropped("It is shorter than its header says.")
+        sequence &= _LAST_SEQUENCE
         try:
             if length:
-                has_white = data_type & _KIND_MASK == _RGBW
-                self._write(offset, data[start : start + length], has_white, sender, now_s)
+                first = self._admit(offset, length, data_type & _KIND_MASK == _RGBW, sender, now_s)
+                follows_gap = _skips(self._sequence, sequence)
+                self._assembly.write(first, data[start:][:length], sender, now_s, follows_gap)
         finally:
+            if length and sender[0] == self._host:
+                self._sequence = sequence
             # A picture that is larger than ours has its push on a packet that we drop.
             if flags & _PUSH and sender[0] == self._host:
                 self._assembly.sync(now_s)
         return ()
 
-    def _write(
-        self, offset: int, data: bytes, has_white: bool, sender: Address, now_s: float
-    ) -> None:
+    def _admit(
+        self, offset: int, length: int, has_white: bool, sender: Address, now_s: float
+    ) -> int:
+        """Where in the picture the data starts. Raises Dropped."""
         first, count = self._table.start_channel, math.prod(self._size) * (4 if has_white else 3)
         start = offset + 1 - first
-        if not -len(data) < start < count:
+        if not -length < start < count:
             raise Dropped(
                 f"It starts at channel {offset + 1}, but the picture is channels {first} to "
                 f"{first + count - 1}. Check ddp.start_channel, and the size in the sender."
@@ -74,8 +84,8 @@ class DdpReceiver(Assembling):
             raise Dropped(f"{self._host} is sending already.")
         self._host, self._heard_s = sender[0], now_s
         if has_white != self._assembly.has_white:
-            self._assembly = Assembly(self._size, self._table.timeout_s, has_white)
-        self._assembly.write(start, data, sender, now_s)
+            self._assembly = Assembly(self._size, self._table, has_white)
+        return start
 
 
 def serve(display: Display, table: DdpSettings) -> AbstractAsyncContextManager[object]:

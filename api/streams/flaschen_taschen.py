@@ -73,7 +73,7 @@ def _patch(header: re.Match[bytes], data: bytes) -> _Patch:
 
 class FlaschenTaschenReceiver:
     def __init__(self, table: FlaschenTaschenSettings, size: tuple[int, int]) -> None:
-        self._timeout_s = table.timeout_s
+        self._table = table
         self._width, self._height = size
         self._shape = (self._height, self._width, 3)
         self._layers: dict[int, Pixels] = {}
@@ -156,7 +156,9 @@ class FlaschenTaschenReceiver:
             area = self._layers[patch.layer][max(patch.y, 0) :, max(patch.x, 0) :]
             rows, columns = min(len(part), len(area)), min(part.shape[1], area.shape[1])
             area[:rows, :columns] = part[:rows, :columns]
-            self._ends_s[patch.layer], self._has_changed = now_s + self._timeout_s, True
+            is_kept = patch.layer == 0 and self._table.keep_background
+            self._ends_s[patch.layer] = math.inf if is_kept else now_s + self._table.timeout_s
+            self._has_changed = True
 
     def _expire(self, now_s: float) -> None:
         for layer in [layer for layer, end_s in self._ends_s.items() if end_s <= now_s]:

@@ -11,16 +11,17 @@ from ...config.tables.streams import LAST_SACN_UNIVERSE, UNIVERSE_CHANNELS, Sacn
 from ...daemon.display import Display
 from .assembly import Assembling
 from .udp import Address, Dropped, receiving
-from .universes import Dmx, Universes
+from .universes import LATE_PACKETS, Dmx, Universes
 
 log = logging.getLogger(__name__)
 
 _PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00"
-# Root vector, the sender's id, framing vector.
+# Root vector, the sender's id (CID), framing vector.
 _ROOT = struct.Struct("!18xI16s2xI")
 _DATA, _SYNC, _DISCOVERY = (4, 2), (8, 1), (8, 2)
 # Priority, sync universe, sequence, options, universe, DMP vector and type, count, start code.
 _DATA_HEADER = struct.Struct("!108xBHBBH2xH4xHB")
+_NAME = slice(44, 108)
 _SYNC_PACKET = struct.Struct("!45xH2x")
 _SET_PROPERTY = 0x02A1
 _PREVIEW, _TERMINATED = 0x80, 0x40
@@ -32,26 +33,32 @@ _MOST_GROUPS = 1000
 _JOIN_AGAIN_S = 5.0
 
 
+def _is_late(sequence: int, last: int) -> bool:
+    return (last - sequence) % 256 <= LATE_PACKETS
+
+
 class SacnReceiver(Assembling):
     def __init__(self, table: SacnSettings, size: tuple[int, int]) -> None:
-        self.universes = Universes("sacn", table, size, LAST_SACN_UNIVERSE, takes_repeats=False)
+        self.universes = Universes("sacn", table, size, LAST_SACN_UNIVERSE, _is_late)
         self._assembly = self.universes.assembly
-        self._awaited_sync: tuple[bytes, int] | None = None
+        self._awaited_sync: tuple[object, int] | None = None
 
     def receive(self, data: bytes, sender: Address, now_s: float) -> Sequence[bytes]:
         if len(data) < _SYNC_PACKET.size or not data.startswith(_PREAMBLE):
             raise Dropped("It is not sACN.")
-        root, sender_id, framing = _ROOT.unpack_from(data)
+        root, cid, framing = _ROOT.unpack_from(data)
+        # A CID should be unique, but every copy of xLights has the same one, as has every FPP.
+        source = (sender[0], cid)
         if (root, framing) == _DATA and len(data) >= _DATA_HEADER.size:
-            self._receive_data(data, sender_id, now_s)
+            self._receive_data(data, source, now_s)
         elif (root, framing) == _SYNC:
-            if (sender_id, *_SYNC_PACKET.unpack_from(data)) == self._awaited_sync:
+            if (source, *_SYNC_PACKET.unpack_from(data)) == self._awaited_sync:
                 self._assembly.sync(now_s)
         elif (root, framing) != _DISCOVERY:
             raise Dropped("It is cut short, or of an unknown kind.")
         return ()
 
-    def _receive_data(self, data: bytes, sender_id: bytes, now_s: float) -> None:
+    def _receive_data(self, data: bytes, source: object, now_s: float) -> None:
         priority, sync_universe, sequence, options, universe, dmp, count, start_code = (
             _DATA_HEADER.unpack_from(data)
         )
@@ -61,12 +68,13 @@ class SacnReceiver(Assembling):
             raise Dropped("Its header is not valid, or it is cut short.")
         if options & _PREVIEW:
             raise Dropped("It is a preview, which is not for live output.")
+        sender_id = (source, data[_NAME].partition(b"\0")[0])
         if options & _TERMINATED:
             self.universes.release(universe, sender_id, now_s)
         elif start_code == 0:
             dmx = Dmx(sender_id, universe, channels, sequence, priority)
             self.universes.admit(dmx, now_s)
-            self._awaited_sync = (sender_id, sync_universe) if sync_universe else None
+            self._awaited_sync = (source, sync_universe) if sync_universe else None
             if not sync_universe:
                 self._assembly.stop_waiting_for_sync()
             self.universes.write(dmx, now_s)

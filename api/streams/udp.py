@@ -26,7 +26,7 @@ _KERNEL_BUFFER_BYTES = 1 << 20
 # After this much, the newest frame is shown and HTTP gets its turn.
 _BATCH_DATAGRAMS, _BATCH_S = 256, 0.02
 # A reply is larger than its question, and the asker's address may be forged.
-_REPLIES_A_SECOND = 128
+REPLIES_A_SECOND = 128
 _FIRST_LOG_GAP_S, _LONGEST_LOG_GAP_S = 10.0, 3600.0
 
 
@@ -125,7 +125,7 @@ class _Pump:
     def _reply(self, reply: bytes, asker: Address, now_s: float) -> None:
         if now_s - self._replies_since_s >= 1:
             self._replies_since_s, self._replies = now_s, 0
-        if self._replies >= _REPLIES_A_SECOND:
+        if self._replies >= REPLIES_A_SECOND:
             raise Dropped("Too many queries are coming in to answer them all.")
         self._replies += 1
         with suppress(OSError):  # An asker that cannot be reached asks again.

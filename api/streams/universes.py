@@ -1,25 +1,30 @@
 """A picture spread over DMX universes, as sACN and Art-Net send it, and who may write to each."""
 
+import logging
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...config.errors import UserError
-from ...config.tables.streams import UniverseSettings
+from ...config.tables.streams import UNIVERSE_CHANNELS, UniverseSettings
 from .assembly import CLAIM_S, Assembly
 from .udp import Dropped
 
+log = logging.getLogger(__name__)
+
 # A sequence number further back than this is from a sender that has restarted.
-_LATE_PACKETS = 19
+LATE_PACKETS = 19
+_WHOLE_PIXELS_CHANNELS = 510
 
 
 @dataclass(frozen=True)
 class Dmx:
-    """`sender` is whatever tells one from another; `sequence` is None if it does not count."""
+    """`sender` is whatever tells one from another."""
 
     sender: object
     universe: int
     channels: bytes
-    sequence: int | None
+    sequence: int
     priority: int = 0
 
 
@@ -37,10 +42,10 @@ class Universes:
         table: UniverseSettings,
         size: tuple[int, int],
         last_universe: int,
-        takes_repeats: bool,
+        is_late: Callable[[int, int], bool],
     ) -> None:
-        """`takes_repeats` lets a packet have the same sequence number as the one before."""
-        self._name, self._table, self._takes_repeats = name, table, takes_repeats
+        """`is_late` judges a sequence number by the one before it."""
+        self._name, self._table, self._is_late = name, table, is_late
         count = math.ceil(3 * math.prod(size) / table.channels_per_universe)
         self.numbers = range(table.first_universe, table.first_universe + count)
         if self.numbers[-1] > last_universe:
@@ -49,8 +54,9 @@ class Universes:
                 f"{last_universe}. Lower {name}.first_universe, or raise "
                 f"{name}.channels_per_universe."
             )
-        self.assembly = Assembly(size, table.timeout_s)
+        self.assembly = Assembly(size, table)
         self._claims: dict[int, _Claim] = {}
+        self._has_warned = False
 
     def admit(self, dmx: Dmx, now_s: float) -> None:
         """Raises Dropped unless the packet is for us, from the winning sender, and in order."""
@@ -74,6 +80,7 @@ class Universes:
     def write(self, dmx: Dmx, now_s: float) -> None:
         each = self._table.channels_per_universe
         if dmx.channels:
+            self._check_length(dmx)
             start = self.numbers.index(dmx.universe) * each
             self.assembly.write(start, dmx.channels[:each], dmx.sender, now_s)
 
@@ -87,8 +94,15 @@ class Universes:
             self._claims.clear()
             self.assembly.end()
 
-    def _is_late(self, sequence: int | None, last: int | None) -> bool:
-        if sequence is None or last is None:
-            return False
-        behind = (last - sequence) % 256
-        return behind <= _LATE_PACKETS and not (behind == 0 and self._takes_repeats)
+    def _check_length(self, dmx: Dmx) -> None:
+        """Length alone proves little: senders pad a universe with zeros, or cut off its end."""
+        each, length = self._table.channels_per_universe, len(dmx.channels)
+        is_short = (length, each) == (_WHOLE_PIXELS_CHANNELS, UNIVERSE_CHANNELS)
+        is_wrong = dmx.universe != self.numbers[-1] and (is_short or any(dmx.channels[each:]))
+        if is_wrong and not self._has_warned:
+            self._has_warned = True
+            log.warning(
+                f"{self._name}: the sender fills {length} channels of a universe, but "
+                f"{self._name}.channels_per_universe is {each}. If the colours are scrambled, set "
+                f"it to {length}."
+            )

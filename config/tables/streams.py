@@ -35,12 +35,17 @@ class StreamSettings(Model):
     timeout_s: _Timeout = 2.5
 
 
-class DdpSettings(StreamSettings):
+class PiecesSettings(StreamSettings):
+    # Longer than the gaps in a burst of packets, and shorter than those between 60 bursts a second.
+    frame_gap_s: Number = Field(0.01, ge=0.001, le=1)
+
+
+class DdpSettings(PiecesSettings):
     port: _Port = 4048
     start_channel: Whole = Field(1, ge=1, le=2**32)
 
 
-class UniverseSettings(StreamSettings):
+class UniverseSettings(PiecesSettings):
     first_universe: Whole
     channels_per_universe: Whole = Field(510, ge=1, le=UNIVERSE_CHANNELS)
 
@@ -58,3 +63,4 @@ class ArtnetSettings(UniverseSettings):
 class FlaschenTaschenSettings(StreamSettings):
     port: _Port = 1337
     timeout_s: _Timeout = 15
+    keep_background: bool = False

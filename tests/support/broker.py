@@ -2,10 +2,12 @@
 
 import getpass
 import json
+import select
 import socket
+import socketserver
 import subprocess
 import threading
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 from daemons import eventually, free_port
 from needs import needs_command
@@ -22,6 +24,31 @@ def make_certificate(folder, name):
     command = [needs_command("openssl", "openssl"), *options.split()]
     subprocess.run([*command, "-out", certificate, "-keyout", key], check=True, capture_output=True)
     return certificate, key
+
+
+@contextmanager
+def older_than_5(broker, answer):
+    """The port of a relay to the broker. To MQTT 5 it gives `answer`, and hangs up."""
+
+    class Relay(socketserver.BaseRequestHandler):
+        def handle(self):
+            hello = self.request.recv(4096)
+            if b"\0\4MQTT\4" not in hello:
+                self.request.sendall(answer)
+                return
+            with suppress(OSError), socket.create_connection(("127.0.0.1", broker.port)) as onward:
+                onward.sendall(hello)
+                other = {onward: self.request, self.request: onward}
+                while data := (end := select.select(other, [], [])[0][0]).recv(65536):
+                    other[end].sendall(data)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay) as server:
+        server.daemon_threads = True
+        threading.Thread(target=server.serve_forever).start()
+        try:
+            yield server.server_address[1]
+        finally:
+            server.shutdown()
 
 
 class Broker:
@@ -78,7 +105,9 @@ class Broker:
         client.on_subscribe = lambda *_: subscribed.set()
         client.connect("127.0.0.1", self.port)
         said = ("availability", "state", "status", "error")
-        client.subscribe([(f"+/+/{name}", 0) for name in said] + [("+/device/#", 0)])
+        client.subscribe(
+            [(f"+/+/{name}", 0) for name in said] + [("+/device/#", 0), ("awtrix/#", 0)]
+        )
         client.loop_start()
         assert subscribed.wait(20)
         return client

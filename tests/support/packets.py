@@ -36,10 +36,20 @@ def _sacn_root(vector, sender, framing):
     return b"\0\x10\0\0ASC-E1.17\0\0\0" + _layer(vector.to_bytes(4) + sender * 16 + _layer(framing))
 
 
-def sacn(data, universe=1, sequence=0, priority=100, options=0, sync=0, code=0, sender=b"A"):
+def sacn(
+    data,
+    universe=1,
+    sequence=0,
+    priority=100,
+    options=0,
+    sync=0,
+    code=0,
+    sender=b"A",
+    name=b"\xff not UTF-8",
+):
     values = _layer(b"\x02\xa1\0\0\0\1" + (len(data) + 1).to_bytes(2) + bytes([code]) + data)
     fields = bytes([priority]) + sync.to_bytes(2) + bytes([sequence, options])
-    name = b"\xff not UTF-8".ljust(64, b"\0")
+    name = name.ljust(64, b"\0")
     return _sacn_root(4, sender, (2).to_bytes(4) + name + fields + universe.to_bytes(2) + values)
 
 

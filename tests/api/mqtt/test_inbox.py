@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 from daemons import eventually
 
-from tlcmatrix.api.mqtt.commands import Command
+from tlcmatrix.api.mqtt.commands import Command, apply
 from tlcmatrix.api.mqtt.inbox import Inbox
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.display import Display
@@ -25,7 +25,7 @@ def command(name, payload):
 
 def test_a_flood_pushes_out_only_its_own_older_commands(display):
     async def flood():
-        inbox = Inbox(display, lambda: None)
+        inbox = Inbox(display, lambda: None, apply)
         inbox.put(command("brightness", b'{"percent": 20}'))
         for number in range(1000):
             inbox.put(command("text", b"%d" % number))
@@ -39,7 +39,7 @@ def test_a_flood_pushes_out_only_its_own_older_commands(display):
 
 
 def test_large_commands_wait_in_bounded_memory(display):
-    inbox = Inbox(display, lambda: None)
+    inbox = Inbox(display, lambda: None, apply)
     tracemalloc.start()
     try:
         for number in range(50):

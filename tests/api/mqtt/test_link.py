@@ -5,7 +5,7 @@ import sys
 from contextlib import closing
 
 import pytest
-from broker import PASSWORD, USERNAME, Broker, make_certificate
+from broker import PASSWORD, USERNAME, Broker, make_certificate, older_than_5
 from daemons import Daemon, eventually, free_port
 
 from tlcmatrix.api.mqtt.serve import serve
@@ -72,6 +72,34 @@ def test_goodbye_and_will_over_tls_and_no_replay_of_retained_commands(tmp_path, 
         eventually(lambda: guarded.last("signs/door/availability") == "offline")
     assert "same #1" not in daemon.log
     assert "Traceback" not in daemon.log
+
+
+@pytest.mark.parametrize("answer", [b"\x20\2\0\1", b""], ids=["it refuses", "it hangs up"])
+def test_a_broker_that_speaks_only_mqtt_3_1_1_works(tmp_path, answer):
+    with Broker(tmp_path / "broker") as broker, older_than_5(broker, answer) as port:
+        broker.publish("signs/old/set/text?layer=kept", "Kept", retain=True)
+        with Daemon(tmp_path, mqtt=broker.table("old", port=port)) as daemon:
+            broker.wait_until_online("old")
+            broker.publish("signs/old/set/text", "Live", retain=True)
+            eventually(lambda: broker.last("signs/old/state")["text"] == "Live")
+            assert daemon.status()["showing"] == 'text "Live"'
+            daemon.process.kill()
+            eventually(lambda: broker.last("signs/old/availability") == "offline")
+    assert "with MQTT 3.1.1" in daemon.log
+    assert "out of reach" not in daemon.log
+
+
+@pytest.mark.parametrize("birth", ["homeassistant/status", "house/status"])
+def test_home_assistants_start_is_heard_under_any_discovery_prefix(guarded, serve_until, birth):
+    def announces_twice():
+        if len(guarded.heard("house/device/")) == 1:
+            guarded.publish(birth, "online")
+        return len(guarded.heard("house/device/")) > 1
+
+    guarded.publish("house/device/none")
+    eventually(lambda: guarded.heard("house/device/none"))
+    guarded.forget()
+    serve_until(guarded.table("born", discovery_prefix="house"), announces_twice)
 
 
 def test_a_wrong_password_is_named_but_not_shown(guarded, serve_until, caplog):

@@ -33,9 +33,10 @@ def test_the_sequence_may_stand_still_or_pass_through_0(sequences):
     assert shown(receiver((1, 1)), packets) == pixels
 
 
-def test_a_late_packet_is_dropped():
+@pytest.mark.parametrize(("last", "new"), [(9, 8), (50, 31), (2, 250)])
+def test_a_late_packet_is_dropped(last, new):
     with pytest.raises(Dropped, match="out of order"):
-        shown(receiver((1, 1)), [artnet(b"new", 0, 9), artnet(b"old", 0, 8)])
+        shown(receiver((1, 1)), [artnet(b"new", 0, last), artnet(b"old", 0, new)])
 
 
 def test_a_second_sender_waits_until_the_first_is_silent():
@@ -66,10 +67,12 @@ def test_a_poll_learns_our_address_and_every_universe(host):
         # The opcode 0x2100 and the port 6454 = 0x1936 are low byte first.
         assert reply[:16] == b"Art-Net\0\x00\x21" + bytes([127, 0, 0, 1]) + b"\x36\x19"
         assert (len(reply), reply[26:36], reply[211]) == (239, b"tlcmatrix\0", index)
-        universes += [reply[18] << 8 | reply[19] << 4 | low for low in reply[190:][: reply[173]]]
+        universes += [
+            reply[18] << 8 | reply[19] << 4 | low & 15 for low in reply[190:][: reply[173]]
+        ]
     assert universes == [254, 255, 256, 257]
 
 
 def test_a_reply_is_never_answered():
-    (reply,) = receiver().receive(ART_POLL, ASKER, 0)
+    reply, *_ = receiver().receive(ART_POLL, ASKER, 0)
     assert not receiver().receive(reply, ASKER, 0)

@@ -47,12 +47,9 @@ def test_frames_flow_again_when_the_pushes_stop():
     assert shown(panel, ddp_frame(C, push=False), now_s=1) == [B, C]
 
 
-def test_a_small_picture_with_no_push_is_soon_shown_without_waiting():
-    panel, dark = receiver(), bytes(1440)
-    for picture in (A, B, C):
-        frames = shown(panel, ddp_frame(picture[:2880], push=False))
-    assert frames == [B[:2880] + dark]
-    assert shown(panel, ddp_frame(D[:2880], push=False)) == [C[:2880] + dark, D[:2880] + dark]
+def test_a_small_picture_with_no_push_shows_when_the_next_begins():
+    packets = [each for p in (A, B, C) for each in ddp_frame(p[:2880], push=False)]
+    assert shown(receiver(), packets) == [A[:2880] + bytes(1440), B[:2880] + bytes(1440)]
 
 
 def test_a_lone_packet_with_no_push_shows_when_nothing_follows():
@@ -61,33 +58,41 @@ def test_a_lone_packet_with_no_push_shows_when_nothing_follows():
     assert shown(panel, now_s=panel.due_s) == [b"abc\0\0\0"]
 
 
-@pytest.mark.parametrize("push", [True, False])
-@pytest.mark.parametrize("lost", range(3))
-def test_a_frame_that_lost_a_packet_is_skipped(lost, push):
-    frames = [ddp_frame(picture, push=push) for picture in (A, B, C, D, E)]
-    del frames[3][lost]
-    assert shown(receiver(), [packet for frame in frames for packet in frame]) == [A, B, C, E]
+def numbered(*pictures, first=1, **habit):
+    """As xLights and FPP count: by packet, from 1 to 15."""
+    packets = [packet for picture in pictures for packet in ddp_frame(picture, **habit)]
+    return [each[:1] + bytes([1 + n % 15]) + each[2:] for n, each in enumerate(packets, first - 1)]
 
 
-def test_a_short_frame_that_nothing_follows_shows_after_a_tenth_of_a_second():
-    panel = receiver()
-    shown(panel, ddp_frame(A) * 3)
-    assert shown(panel, ddp_frame(B)[2:]) == []
-    assert shown(panel, now_s=0.1) == [A[:2880] + B[2880:]]
+@pytest.mark.parametrize("first", [1, 11])
+@pytest.mark.parametrize(("lost", "push"), [(3, True), (4, True), (5, True), (4, False)])
+def test_a_frame_whose_numbers_prove_a_loss_is_skipped(lost, push, first):
+    packets = numbered(A, B, C, first=first, push=push)
+    del packets[lost]
+    assert shown(receiver(), packets) == [A, C]
+
+
+def test_a_skipped_frame_that_nothing_follows_shows_after_a_tenth_of_a_second():
+    panel, packets = receiver(), numbered(A, B)
+    del packets[4]
+    assert shown(panel, packets) == [A]
+    assert shown(panel, now_s=0.09) == []
+    assert shown(panel, now_s=0.1) == [B[:1440] + A[1440:2880] + B[2880:]]
+
+
+def test_steady_loss_does_not_freeze_the_picture():
+    packets = [each for n, each in enumerate(numbered(A, B, C, D)) if n % 3 != 1]
+    assert [frame[:1440] for frame in shown(receiver(), packets)] == [B[:1440], D[:1440]]
+
+
+def test_numbers_that_went_to_another_receiver_are_no_loss():
+    packets = numbered(A[:2880]) + numbered(B[:2880], first=7) + numbered(C[:2880], first=13)
+    assert len(shown(receiver(), packets)) == 3
 
 
 def test_repeated_packets_do_not_tear_a_frame():
     twice = [packet for p in (A, B) for packet in ddp_frame(p, push=False) for _ in range(2)]
     assert set(shown(receiver(), twice)) == {A, B}
-
-
-def test_a_sender_may_start_to_leave_out_unchanged_packets():
-    panel = receiver()
-    shown(panel, ddp_frame(A) * 3)
-    shown(panel, ddp_frame(B)[2:], now_s=0.02)
-    shown(panel, ddp_frame(C)[2:], now_s=0.08)
-    assert shown(panel, ddp_frame(D)[2:], now_s=0.14) == [A[:2880] + D[2880:]]
-    assert shown(panel, ddp_frame(E)[2:], now_s=0.15) == [A[:2880] + E[2880:]]
 
 
 @pytest.mark.parametrize(("sender", "rest"), [(HERE, b"def"), (ELSEWHERE, b"\0\0\0")])

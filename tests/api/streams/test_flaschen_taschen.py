@@ -130,3 +130,11 @@ def test_a_bad_image_is_dropped_with_its_reason(packet, reason):
     with pytest.raises(Dropped, match=reason):
         panel.receive(packet, HERE, 0)
     assert shown(panel, now_s=1) == []
+
+
+def test_a_setting_keeps_the_background_but_not_the_layers_above():
+    panel = FlaschenTaschenReceiver(FlaschenTaschenSettings(keep_background=True), (1, 1))
+    assert shown(panel, [ppm([[RED]]), ppm([[BLUE]], "#FT: 0 0 1\n")]) == [row(RED), row(BLUE)]
+    frame = panel.take(15)
+    assert (frame.picture.tobytes(), frame.lasts_s) == (row(RED), float("inf"))
+    assert panel.due_s == float("inf")

@@ -1,0 +1,32 @@
+"""What a connection to the broker needs to know of the topics that it carries."""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from .inbox import Inbox
+
+
+class News(NamedTuple):
+    topic: str
+    payload: str
+    is_retained: bool = True
+    is_event: bool = False  # a state is published only when it differs from the last
+
+
+class Topics(Protocol):
+    client_id: str
+    availability: str  # says online or offline
+    commands: list[str]  # filters to subscribe to
+    replayed: list[str]  # more of them, whose retained messages count too
+    inbox: "Inbox"
+
+    def receive(self, topic: str, payload: bytes, is_retained: bool) -> None:
+        """It must not block."""
+
+    def news(self) -> Iterable[News]:
+        """It is asked soon after each change, and every few seconds."""
+
+
+# It is given a function to call when it has news of its own.
+MakeTopics = Callable[[Callable[[], None]], Topics]

@@ -1,0 +1,43 @@
+"""The daemon's own topics: commands in; state, errors and Home Assistant's discovery out."""
+
+import json
+import time
+from collections.abc import Callable, Iterator
+
+from ...config.tables.mqtt import MqttSettings
+from ...daemon.display import Display
+from . import home_assistant
+from .commands import Command, apply
+from .inbox import Inbox
+from .protocol import News
+
+
+class OwnTopics:
+    def __init__(self, display: Display, table: MqttSettings, on_news: Callable[[], None]) -> None:
+        self._display, self._table = display, table
+        self._roots = [f"{root}/set/" for root in (table.prefix, table.group) if root]
+        self.client_id = home_assistant.device_id(table.prefix)
+        self.availability = f"{table.prefix}/availability"
+        self.commands = [f"{root}#" for root in self._roots]
+        # A command that the broker kept is of unknown age, and could undo what came after it.
+        self.replayed: list[str] = []
+        self.inbox = Inbox(display, on_news, apply)
+
+    def receive(self, topic: str, payload: bytes, is_retained: bool) -> None:
+        # An empty retained message is someone tidying the broker, and not a command.
+        if is_retained and not payload:
+            return
+        for root in self._roots:
+            if f"{topic}/".startswith(root):
+                is_for_group = root != self._roots[0]
+                path = topic[len(root) :]
+                self.inbox.put(Command(topic, path, payload, is_for_group, time.time()))
+
+    def news(self) -> Iterator[News]:
+        table, status = self._table, self._display.status()
+        if table.discovery_prefix:
+            described = json.dumps(home_assistant.discovery(table.prefix, status))
+            yield News(f"{table.discovery_prefix}/device/{self.client_id}/config", described)
+        yield News(f"{table.prefix}/state", json.dumps(home_assistant.state(self._display)))
+        yield News(f"{table.prefix}/status", status.model_dump_json())
+        yield from self.inbox.errors(f"{table.prefix}/error")
