@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ...config.errors import Busy, UserError
 from ...config.loading.checks import used_pins
 from ...config.settings import Settings
+from ...config.tables.pi_model import BOOT_SETTINGS
 from ...daemon.buses.lock import lock_bus
-from ...daemon.buses.pi_model import BOOT_SETTINGS
 from ...daemon.buses.spi import check_length
 from ...daemon.buses.uart_port import port_faults
 from ...daemon.buses.wiring import Wiring

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ...config.files.rewrite import toml_text
 from ...config.settings import Settings
-from ...daemon.buses.pi_model import BOOT_SETTINGS, LIVE, kernel_words, model_name
+from ...config.tables.pi_model import BOOT_SETTINGS, LIVE, kernel_words, model_name
 
 # Only what is named here is shown: the rest of these files may hold addresses and passwords.
 _BOOT_LINE = r"\[.*\]$|include |dtoverlay|dtparam|gpio|enable_uart|uart_|init_uart|\w+_freq|force_t"

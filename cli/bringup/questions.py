@@ -14,7 +14,7 @@ from ...config.loading.defaults import address_bits
 from ...config.loading.load import parse_settings
 from ...config.settings import Settings
 from ...config.tables.board import MAX_SCAN
-from ...daemon.buses.pi_model import header_uarts
+from ...config.tables.pi_model import header_uarts
 from .prompt import ask, yes_or_no
 from .uart import clashes, port_pins
 

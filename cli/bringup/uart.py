@@ -2,30 +2,22 @@
 
 from collections.abc import Iterator
 
-from ...config.loading.checks import used_pins
 from ...config.settings import Settings
+from ...config.tables.pi_model import BOOT_SETTINGS, header_uart, model_name
 from ...config.tables.pins import spi_pins, uart_pins
-from ...daemon.buses.pi_model import BOOT_SETTINGS, header_uart, model_name
 
 _CONSOLE_PIN = 14
 
 
 def port_pins(settings: Settings) -> dict[int, str]:
     """The signal on each GPIO that BLANK's port owns, as far as that is known."""
-    if not (port := settings.bus.uart_port):
-        return {}
-    uart = header_uart(port.resolve())
-    return uart.pins if uart else uart_pins(port)
+    return uart_pins(port) if (port := settings.bus.uart_port) else {}
 
 
 def clashes(settings: Settings) -> Iterator[str]:
-    """Loading the settings cannot find these: most ports have other pins on another model."""
-    port, owned = settings.bus.uart_port, port_pins(settings)
-    for key, pin in used_pins(settings):
-        if pin in owned:
-            yield f"{key} is GPIO{pin}, which {port} owns as {owned[pin]}. Use another pin."
-    if shared := sorted(owned.keys() & spi_pins(settings.bus.spi).keys()):
-        yield f"{port} and {settings.bus.spi} both need GPIO{shared[0]}. Use another bus.uart."
+    bus = settings.bus
+    if shared := sorted(port_pins(settings).keys() & spi_pins(bus.spi).keys()):
+        yield f"{bus.uart_port} and {bus.spi} both need GPIO{shared[0]}. Use another bus.uart."
 
 
 def setup_lines(settings: Settings) -> Iterator[str]:

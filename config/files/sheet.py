@@ -4,6 +4,7 @@ import csv
 import difflib
 import io
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -56,7 +57,7 @@ def _rows(text: str, delimiter: str, path: Path) -> Iterator[_Row]:
     lines, line = text.split("\n"), 1
     try:
         for row in reader:
-            cells = [cell.replace("\u200b", "").strip() for cell in row]
+            cells = [_plain(cell) for cell in row]
             own = lines[line - 1 : reader.line_num] if reader.line_num > line else []
             if any(cells):
                 yield _Row(line, cells, [each.split(delimiter.strip(" ") or None) for each in own])
@@ -90,6 +91,11 @@ def _check_title(rows: list[_Row], columns: list[int], path: Path) -> None:
 
 def _numbers_in(cells: list[str], columns: list[int]) -> int:
     return sum(bool(_NUMBER.fullmatch(cells[at].strip())) for at in columns if at < len(cells))
+
+
+def _plain(cell: str) -> str:
+    """On one line, and with the wide digits of an East Asian keyboard as the usual ones."""
+    return " ".join(unicodedata.normalize("NFKC", cell).replace("\u200b", "").split())
 
 
 def _column_name(cell: str) -> str:

@@ -8,6 +8,7 @@ _LONGEST_LINE = 200
 _VALUE = r"(?:[=\[,]|^)\s*"
 # What the line looks like, and what to do about it. The first match counts.
 _IN_THE_LINE = (
+    (r"^\s*```", "is the edge of a code block, copied with it. Remove the line"),
     (r"[“”„‘’«»]", 'has curly quotes, as a word processor types them. Use straight ones: "'),
     (r"[\u00a0\u2000-\u200b\u202f\u3000]", "has a no-break or other special space. Retype it"),
     (r"=\s*[−–]", "has a typographic dash. Use a plain minus: -"),

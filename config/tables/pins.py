@@ -6,6 +6,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
+from .pi_model import header_uart
+
 MAX_HEADER_GPIO = 27
 MAX_LINE_OFFSET = 1023
 FIRST_UART = Path("/dev/ttyAMA0")
@@ -52,8 +54,9 @@ def spi_pins(device: Path) -> dict[int, str]:
 
 
 def uart_pins(device: Path) -> dict[int, str]:
-    """The signal on each GPIO that this port owns. Only the first is the same on every Pi."""
-    return {14: "TXD", 15: "RXD"} if device.name == FIRST_UART.name else {}
+    """The signal on each GPIO that this port owns, on this model of Pi."""
+    uart = header_uart(device)
+    return uart.pins if uart else {}
 
 
 # A settings field that carries this mark is checked against all the others for clashes.

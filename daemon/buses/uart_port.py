@@ -9,7 +9,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...config.errors import UserError
-from .pi_model import BOOT_SETTINGS, LIVE, device_tree, header_uart, header_uarts, kernel_words
+from ...config.tables.pi_model import (
+    BOOT_SETTINGS,
+    LIVE,
+    device_tree,
+    header_uart,
+    header_uarts,
+    kernel_words,
+)
 
 # The end of the first PL011's address on a Pi Zero to Pi 4: the one that Bluetooth may have.
 _FIRST_PL011 = "201000"

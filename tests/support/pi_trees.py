@@ -1,6 +1,6 @@
 """The files under /dev, /sys, /run and /etc by which a Pi is known, in a folder."""
 
-from tlcmatrix.daemon.buses import pi_model
+from tlcmatrix.config.tables import pi_model
 
 _SOCS = {3: "bcm2837", 4: "bcm2711", 5: "bcm2712"}
 

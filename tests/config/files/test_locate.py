@@ -84,6 +84,7 @@ def test_a_value_in_a_legacy_code_page_is_not_guessed_at(tmp_path):
         ("white_balance = { r: 1 }", "colon"),
         ("port =", "no value"),
         ("port = 80 ; the usual", "Start a comment with #"),
+        ("```toml", "code block"),
         ("[bus", "closing bracket"),
     ],
 )

@@ -56,6 +56,7 @@ def test_a_mono_map_needs_no_row_or_color(tmp_path):
         (PLAIN.replace("row", "x"), "two columns called x"),
         (PLAIN.removeprefix(HEADER), "has no header"),
         (HEADER, "lists no LEDs"),
+        (PLAIN + '0,0,0,0,0,"red\nor so"', 'line 4 has color = "red or so"'),
         ("1,1,0,7,0,r\n" + PLAIN, "line 1 is above the header"),
         (HEADER + "9,9,0,0,0,r\n" * 25, "faults on 15 more lines"),
     ],
@@ -85,6 +86,10 @@ def test_a_gain_with_no_color_is_for_the_whole_pixel(tmp_path, text):
 def test_a_fault_in_the_gains_names_its_line(tmp_path, text, words):
     with pytest.raises(UserError, match=words):
         load(tmp_path, text, "gains")
+
+
+def test_wide_digits_and_letters_are_read(tmp_path):
+    assert load(tmp_path, "x,y,gain,color\n３,1,０．５,ｇ", "gains").gains == ((3, 1, 1, 0.5),)
 
 
 def test_colours_are_not_silently_merged_on_a_mono_panel(tmp_path):

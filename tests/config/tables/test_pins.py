@@ -1,6 +1,9 @@
 import pytest
 from gpiozero.pins.pi import PiBoardInfo
+from pi_trees import be_a_pi
 
+from tlcmatrix.config.errors import UserError
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.config.tables.pins import header_pin, to_gpio
 
 PI_4 = 0xC03111
@@ -23,3 +26,11 @@ def test_what_names_no_gpio_is_refused(name):
 
 def test_another_boards_line_has_no_header_pin():
     assert header_pin(198) is None
+
+
+@pytest.mark.parametrize(("number", "port"), [(4, "/dev/ttyAMA3"), (5, "/dev/ttyAMA2")])
+def test_no_table_may_take_the_pin_that_is_blank_on_this_model(tmp_path, monkeypatch, number, port):
+    be_a_pi(number, tmp_path, monkeypatch)
+    tables = {"bus": {"blank": "TXD", "uart": port}, "rows": {"pins": [4, 23, 24]}}
+    with pytest.raises(UserError, match=f"GPIO4, which {port} owns as TXD"):
+        parse_settings(tables, tmp_path)

@@ -4,7 +4,7 @@ import pytest
 from pi_trees import PiTree
 
 from tlcmatrix.config.errors import UserError
-from tlcmatrix.daemon.buses.pi_model import header_uarts, model_name
+from tlcmatrix.config.tables.pi_model import header_uarts, model_name
 from tlcmatrix.daemon.buses.uart_port import check_port, port_faults
 
 PORT = "/dev/ttyAMA0"

@@ -1,5 +1,7 @@
 """Which Pi this is, and the PL011 UARTs that its header has."""
 
+import os
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,5 +56,8 @@ def header_uarts(root: Path = LIVE) -> tuple[HeaderUart, ...]:
 
 
 def header_uart(port: str | Path, root: Path = LIVE) -> HeaderUart | None:
-    name = Path(port).name
-    return next((each for each in header_uarts(root) if Path(each.port).name == name), None)
+    """By its own name, or by that of a link to it, such as /dev/serial0."""
+    names = {Path(port).name}
+    with suppress(ValueError):
+        names.add(Path(os.path.realpath(port)).name)
+    return next((each for each in header_uarts(root) if Path(each.port).name in names), None)
