@@ -20,6 +20,8 @@ GROUPS = {
         "clock": "show the time",
         "progress": "show a progress bar",
         "chart": "show a chart of numbers",
+        "draw": "draw pixels, lines, boxes, circles and text",
+        "effect": "show fire, snow or another effect",
         "playlist": "rotate pages",
         "next": "turn a playlist to its next page",
         "stream": "play raw video from standard input",

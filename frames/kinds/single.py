@@ -2,10 +2,22 @@
 
 from .chart import ChartSpec
 from .clock import ClockSpec
+from .drawing import DrawingSpec
+from .effect import EffectSpec
 from .image import ImageSpec
 from .pattern import PatternSpec
 from .progress import ProgressSpec
 from .raw import RawSpec
 from .text import TextSpec
 
-SingleSpec = TextSpec | ImageSpec | ClockSpec | ProgressSpec | ChartSpec | PatternSpec | RawSpec
+SingleSpec = (
+    TextSpec
+    | ImageSpec
+    | ClockSpec
+    | ProgressSpec
+    | ChartSpec
+    | DrawingSpec
+    | EffectSpec
+    | PatternSpec
+    | RawSpec
+)

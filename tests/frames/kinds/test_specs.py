@@ -11,6 +11,7 @@ from tlcmatrix.frames.kinds.specs import AnySpec
 ADAPTER = TypeAdapter(AnySpec)
 SCHEMA = ADAPTER.json_schema()
 KINDS = ["text", "image", "clock", "progress", "chart", "pattern", "raw", "group", "playlist"]
+KINDS += ["drawing", "effect"]
 
 
 @pytest.mark.parametrize("kind", KINDS)

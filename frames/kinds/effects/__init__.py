@@ -1,0 +1,1 @@
+"""The effects. Each is a pure function of a grid and a time."""
