@@ -16,7 +16,7 @@ from .tables.board import (
     RowSettings,
 )
 from .tables.controls import ButtonSettings, LightSensorSettings
-from .tables.daemon import HttpSettings, StateSettings
+from .tables.daemon import HttpSettings, ImageSettings, StateSettings
 from .tables.leds import Gain, Led
 from .tables.mdns import MdnsSettings
 from .tables.mqtt import MqttSettings
@@ -36,6 +36,7 @@ class Settings(Model):
     power: PowerSettings = PowerSettings()
     http: HttpSettings = HttpSettings()
     state: StateSettings = StateSettings()
+    images: ImageSettings = ImageSettings()
     fonts: FontSettings = FontSettings()
     canvas: CanvasSettings | None = None
     ddp: DdpSettings | None = None

@@ -10,7 +10,7 @@ from fastapi import HTTPException, Request
 from starlette.requests import ClientDisconnect
 
 from ...config.errors import Busy, TooLarge, UserError
-from ...daemon.turns import MAX_WAITING
+from ...daemon.decoder.decoder import MAX_WAITING
 from ..requests import MAX_BODY_BYTES
 
 _SMALL_BYTES = 256 << 10

@@ -9,7 +9,6 @@ examples:
 
 import os
 import signal
-import warnings
 from argparse import ArgumentParser, Namespace
 
 from ..options import add_config
@@ -29,10 +28,10 @@ def run(arguments: Namespace) -> None:
 
     keep_small()
     start_logging()
-    # A damaged upload is its sender's news, not the log's.
-    warnings.filterwarnings("ignore", module="PIL")
+    from ...daemon.decoder.decoder import decoding_apart
     from ..serve.lifecycle import serve
 
-    serve(arguments.config, arguments.greeting)
+    with decoding_apart():
+        serve(arguments.config, arguments.greeting)
     # An ordinary exit would wait for a decode that nobody will see.
     os._exit(0)

@@ -1,13 +1,14 @@
-"""A decoded image of any mode, read upright as RGBA, a part at a time to spare memory."""
+"""A decoded image of any mode, read upright as RGBA in sRGB, a part at a time to spare memory."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from PIL import Image
 from PIL.ExifTags import Base as Tag
 
-from ..core.color import opaque
-from ..core.content import Pixels
+from ..core.srgb import Pixels
+from .profile import ToSrgb, to_srgb_from
 
 # To stand each EXIF orientation upright: flip left to right, flip top to bottom, swap the axes.
 _TURNS = {
@@ -27,6 +28,8 @@ class Bitmap:
     image: Image.Image
     turn: tuple[bool, bool, bool]
     white: float | None  # for a grey of more than 8 bits
+    to_srgb: ToSrgb | None
+    invert: bool = False
 
     @property
     def size(self) -> tuple[int, int]:
@@ -43,16 +46,32 @@ class Bitmap:
         if flip_y:
             top, bottom = height - bottom, height - top
         part = self.image.crop((left, top, right, bottom))
-        pixels = _deep_grey(part, self.white) if self.white else np.asarray(part.convert("RGBA"))
+        rgba = as_rgba(part, self.white)
+        pixels = np.array(rgba)
+        if self.to_srgb:
+            pixels[..., :3] = self.to_srgb(part if part.mode == "CMYK" else rgba.convert("RGB"))
+        if self.invert:
+            pixels[..., :3] ^= 255
         pixels = pixels[:: -1 if flip_y else 1, :: -1 if flip_x else 1]
         return pixels.swapaxes(0, 1) if swap else pixels
 
 
-def to_bitmap(image: Image.Image, orientation: int = 1) -> Bitmap:
-    return Bitmap(image, _TURNS[orientation], _white(image))
+def to_bitmap(image: Image.Image) -> Bitmap:
+    icc = image.info.get("icc_profile")
+    to_srgb = to_srgb_from(icc, image.mode) if icc and isinstance(icc, bytes) else None
+    return Bitmap(image, _turn(image), white_of(image), to_srgb)
 
 
-def _white(image: Image.Image) -> float | None:
+def _turn(image: Image.Image) -> tuple[bool, bool, bool]:
+    # Damaged EXIF is common, and the picture is still good. Pillow raises any type for it.
+    with suppress(Exception):
+        tags = Image.Exif()
+        tags.load(image.info["exif"])
+        return _TURNS[tags[Tag.Orientation]]
+    return _TURNS[1]
+
+
+def white_of(image: Image.Image) -> float | None:
     if image.mode.startswith("I;16"):
         twelve_bits = getattr(image, "tag_v2", {}).get(Tag.BitsPerSample) == (12,)
         return 2**12 - 1 if twelve_bits else 2**16 - 1
@@ -67,12 +86,15 @@ def _white(image: Image.Image) -> float | None:
     return next((white for white in (2**8 - 1, 2**16 - 1) if peak <= white), 2**31 - 1)
 
 
-def _deep_grey(part: Image.Image, white: float) -> Pixels:
+def as_rgba(part: Image.Image, white: float | None) -> Image.Image:
+    if not white:
+        return part if part.mode == "RGBA" else part.convert("RGBA")
     values = np.asarray(part)
     grey = np.nan_to_num(values.astype(np.float32), copy=False)
     grey.clip(0, white, out=grey)
     grey *= 255 / white
-    pixels = opaque(np.rint(grey, out=grey).astype(np.uint8)[..., None])
+    pixels = np.full((*grey.shape, 4), 255, np.uint8)
+    pixels[..., :3] = np.rint(grey, out=grey)[..., None]
     if "transparency" in part.info:
         pixels[values == part.info["transparency"]] = 0
-    return pixels
+    return Image.fromarray(pixels)

@@ -1,142 +1,188 @@
 """An image file to its frames. Only the formats named here reach Pillow, each its own reader."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
 from io import BytesIO
+from typing import NamedTuple
 
 import numpy as np
-from PIL import Image
-from PIL.BmpImagePlugin import BmpImageFile, DibImageFile
+from PIL import AvifImagePlugin, Image
 from PIL.IcoImagePlugin import IcoFile
 from PIL.PpmImagePlugin import PpmImageFile
-from PIL.TiffImagePlugin import TILELENGTH, TILEWIDTH, TiffImageFile
 from PIL.WebPImagePlugin import WebPImageFile
 
-from ...config.errors import TooLarge, UserError
+from ...config.errors import UserError
 from .bitmap import Bitmap, to_bitmap
-from .exif import check_tags, orientation
+from .bmp import read_bmp
+from .fit import fitted
 from .gif import read_gif
+from .job import Frame, Job
 from .jpeg import read_jpeg
-from .patches import Patch, layered
-from .png import SIGNATURE, read_png
+from .patches import layered
+from .png import read_png
+from .reel import SIGNATURE
 from .size_limits import check_frames, check_size
 from .sniff import image_format
+from .svg import read_svg
+from .tiff import read_tiff
 
-Size = tuple[int, int]
+try:
+    import pi_heif
+except ImportError:
+    pi_heif = None
+try:
+    import resvg_py
+except ImportError:
+    resvg_py = None  # type: ignore[assignment]
+
+# The cap on memory is the guard, and each thread's stack would count towards it.
+Image.MAX_IMAGE_PIXELS = None
+AvifImagePlugin.DEFAULT_MAX_THREADS = 1
+if pi_heif:
+    pi_heif.options.DECODE_THREADS = 0
+
+# A longer animation is sampled, so that a Pi does not spend minutes on it.
+_MAX_SAMPLES = 30_000_000
 
 
-@dataclass(frozen=True)
-class Decoded:
-    """A file whose header is within the limits. Each frame lasts until the next is asked for."""
+class _Opened(NamedTuple):
+    """Each frame lasts until the next is asked for."""
 
-    count: int
+    frame_count: int
     frames: Iterator[tuple[Bitmap, float]]  # with the file's delay, in milliseconds
 
 
-@contextmanager
-def decoding(data: bytes, wanted: Size) -> Iterator[Decoded]:
-    """Open a file. Whatever goes wrong while its frames are read becomes a `UserError`."""
-    name = image_format(data)
+def decode(file: BytesIO, job: Job) -> Generator[Frame, None, None]:
+    """Whatever goes wrong, but for a lack of memory, becomes a `UserError`."""
+    name = image_format(file.getvalue())
     try:
-        yield _READERS[name](data, wanted)
-    except UserError:
+        count, frames = _READERS[name](file, job)
+        file.close()  # the reader has what it needs, and the rest needs the room
+        check_frames(count, (job.width, job.height))
+        for bitmap, delay_ms in frames:
+            bitmap = replace(bitmap, invert=job.invert)
+            pixels = fitted(bitmap, job.width, job.height, job.fit, _MAX_SAMPLES // count)
+            yield Frame(pixels, delay_ms, bitmap.size)
+    except (UserError, MemoryError):
         raise
-    except (MemoryError, Image.DecompressionBombError) as error:
-        raise TooLarge(f"The {name} needs more memory than there is. Scale it down.") from error
     except Exception as error:  # Pillow's readers raise nearly every type for a damaged file
+        if str(error).startswith("Unsupported BMP"):
+            raise UserError(f"{error}: this variant cannot be read. Save it as PNG.") from error
         raise UserError(
             f"The {name} is damaged, cut short, or of a variant that cannot be read. "
             "Save it again, and send the whole file."
         ) from error
 
 
-def _single(bitmap: Bitmap) -> Decoded:
-    return Decoded(1, iter([(bitmap, 0)]))
-
-
-def _loaded(image: Image.Image, kind: str) -> Decoded:
+def _still(image: Image.Image, kind: str) -> _Opened:
     check_size(image.size, kind)
     image.load()
-    return _single(to_bitmap(image))
+    return _Opened(1, iter([(to_bitmap(image), 0)]))
 
 
-def _patched(size: Size, patches: list[Patch], turn: int = 1) -> Decoded:
-    frames = ((to_bitmap(image, turn), delay_ms) for image, delay_ms in layered(size, patches))
-    return Decoded(len(patches), frames)
+def _each(count: int, frames: Iterator[tuple[Image.Image, float]]) -> _Opened:
+    return _Opened(count, ((to_bitmap(image), delay_ms) for image, delay_ms in frames))
 
 
-def _png(data: bytes, wanted: Size) -> Decoded:
-    png = read_png(data)
+def _png(file: BytesIO, job: Job) -> _Opened:
+    png = read_png(file.getvalue())
     if png.patches:
-        return _patched(png.size, png.patches, png.orientation)
-    return _single(to_bitmap(png.still(), png.orientation))
+        return _each(len(png.patches), layered(png.size, png.patches, png.info))
+    return _still(png.still(), "PNG")
 
 
-def _webp(data: bytes, wanted: Size) -> Decoded:
-    image = WebPImageFile(BytesIO(data))
-    check_size(image.size, "WebP")
+def _gif(file: BytesIO, job: Job) -> _Opened:
+    size, patches, is_tiled = read_gif(file.getvalue())
+    frames = layered(size, patches, {})
+    if is_tiled:
+        *_, (whole, _) = frames
+        return _still(whole, "GIF")
+    return _each(len(patches), frames)
+
+
+def _played(image: WebPImageFile | AvifImagePlugin.AvifImageFile) -> _Opened:
     check_frames(image.n_frames, image.size)
-    turn = orientation(image.info.get("exif", b""))
 
-    def frames() -> Iterator[tuple[Bitmap, float]]:
+    def frames() -> Iterator[tuple[Image.Image, float]]:
         for index in range(image.n_frames):
             image.seek(index)
             image.load()
-            yield to_bitmap(image, turn), image.info["duration"]
+            yield image, image.info["duration"]
 
-    return Decoded(image.n_frames, frames())
+    return _each(image.n_frames, frames())
 
 
-def _ppm(data: bytes, wanted: Size) -> Decoded:
-    image = PpmImageFile(BytesIO(data))
-    check_size(image.size, "PPM")
+def _webp(file: BytesIO, job: Job) -> _Opened:
+    # Pillow makes two copies, even of what follows the file's stated end.
+    file.truncate(8 + int.from_bytes(file.getvalue()[4:8], "little"))
+    return _played(WebPImageFile(file))
+
+
+def _avif(file: BytesIO, job: Job) -> _Opened:
+    if not AvifImagePlugin.SUPPORTED:
+        raise UserError("This Pillow was built without AVIF. Convert the image to PNG or JPEG.")
+    return _played(AvifImagePlugin.AvifImageFile(file))
+
+
+def _heic(file: BytesIO, job: Job) -> _Opened:
+    if not pi_heif:
+        raise _needs_extra("a HEIC image")
+    return _still(pi_heif.HeifImageFile(file), "HEIC")
+
+
+def _svg(file: BytesIO, job: Job) -> _Opened:
+    if not resvg_py:
+        raise _needs_extra("an SVG drawing")
+    return _still(read_svg(file.getvalue(), job, resvg_py.svg_to_bytes), "SVG")
+
+
+def _needs_extra(what: str) -> UserError:
+    return UserError(
+        f"This is {what}, which needs the extra `formats`. Install it where the daemon runs, with "
+        "pip install 'tlcmatrix[formats]', or convert the file to PNG."
+    )
+
+
+def _ppm(file: BytesIO, job: Job) -> _Opened:
+    image = PpmImageFile(file)
     decoder, _, offset, arguments = image.tile[0]
     if decoder != "ppm" or not isinstance(arguments, tuple):
-        return _loaded(image, "PPM")
+        return _still(image, "PPM")
     # Pillow scales depths other than 8 bits a pixel at a time, which takes minutes on a Pi.
     white = arguments[-1]
     shape = (image.height, image.width, len(image.getbands()))
-    values = np.frombuffer(data, ">u2" if white > 255 else "u1", math.prod(shape), offset)
+    values = np.frombuffer(
+        file.getvalue(), ">u2" if white > 255 else "u1", math.prod(shape), offset
+    )
     codes = np.rint(np.arange(2**16).clip(0, white) * (255 / white)).astype(np.uint8)
-    pixels = codes[values.reshape(shape if shape[2] > 1 else shape[:2])]
-    return _single(to_bitmap(Image.fromarray(pixels)))
+    return _still(
+        Image.fromarray(codes[values.reshape(shape[:2] if shape[2] == 1 else shape)]), "PPM"
+    )
 
 
-def _tiff(data: bytes, wanted: Size) -> Decoded:
-    """The first page. Pillow stands a TIFF upright by itself."""
-    check_tags(data)
-    image = TiffImageFile(BytesIO(data))
-    # A tile is unpacked whole, even one that is larger than the picture.
-    check_size((image.tag_v2.get(TILEWIDTH, 1), image.tag_v2.get(TILELENGTH, 1)), "TIFF")
-    return _loaded(image, "TIFF")
-
-
-def _ico(data: bytes, wanted: Size) -> Decoded:
+def _ico(file: BytesIO, job: Job) -> _Opened:
     """The icon that was drawn for the stage's shorter side, else the largest."""
-    icons = IcoFile(BytesIO(data))
+    icons, wanted = IcoFile(file), (job.width, job.height)
     best = max(
         icons.entry,
         key=lambda e: (e.dim == wanted, max(e.dim) == min(wanted), e.square, e.color_depth),
     )
-    # The directory's sizes need not be true.
-    inner = data[best.offset :]
-    if inner.startswith(SIGNATURE):
-        png = read_png(inner)
-        check_size(png.size, "ICO")
-        return _single(to_bitmap(png.still()))
-    check_size(DibImageFile(BytesIO(inner)).size, "ICO")
-    return _loaded(icons.frame(icons.entry.index(best)), "ICO")
+    if file.getvalue().startswith(SIGNATURE, best.offset):
+        return _still(read_png(file.getvalue()[best.offset :]).still(), "ICO")
+    return _still(icons.frame(icons.entry.index(best)), "ICO")
 
 
-_READERS: dict[str, Callable[[bytes, Size], Decoded]] = {
+_READERS: dict[str, Callable[[BytesIO, Job], _Opened]] = {
     "PNG": _png,
-    "JPEG": lambda data, wanted: _single(read_jpeg(data, wanted)),
-    "GIF": lambda data, wanted: _patched(*read_gif(data)),
+    "JPEG": lambda file, job: _still(read_jpeg(file.getvalue(), (job.width, job.height)), "JPEG"),
+    "GIF": _gif,
     "WebP": _webp,
-    "BMP": lambda data, wanted: _loaded(BmpImageFile(BytesIO(data)), "BMP"),
+    "AVIF": _avif,
+    "HEIC": _heic,
+    "SVG": _svg,
+    "BMP": lambda file, job: _still(read_bmp(file.getvalue()), "BMP"),
     "PPM": _ppm,
-    "TIFF": _tiff,
+    "TIFF": lambda file, job: _still(read_tiff(file.getvalue()), "TIFF"),
     "ICO": _ico,
 }

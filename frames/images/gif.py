@@ -1,4 +1,4 @@
-"""A GIF's blocks. Nothing is unpacked to list the frames, so the limits are checked quickly."""
+"""A GIF's blocks. Pillow gives only frames that it has layered, wrongly: see patches.py."""
 
 import struct
 from functools import partial
@@ -12,18 +12,21 @@ from .size_limits import check_frames, check_size
 _DISPOSALS: dict[int, Disposal] = {2: "clear", 3: "restore", 4: "restore"}
 _GREYS = bytes(level for level in range(256) for _ in "rgb")
 _CONTROL_LABEL = 0xF9
+_LOOP_BLOCKS = (b"\xff\x0bNETSCAPE2.0", b"\xff\x0bANIMEXTS1.0")
 
 
-def read_gif(data: bytes) -> tuple[tuple[int, int], list[Patch]]:
-    """The canvas's size and the frames."""
+def read_gif(data: bytes) -> tuple[tuple[int, int], list[Patch], bool]:
+    """The canvas's size, the frames, and whether they are the tiles of one still picture."""
     width, height, flags = struct.unpack_from("<HHB", data, 6)
     shared_palette, at = _palette(data, 13, flags)
     control = delay_cs = clear_index = 0
     patches: list[Patch] = []
+    loops = False
     while at < len(data) and data[at] in b"!,":
         if data[at] == ord("!"):
             if data[at + 1] == _CONTROL_LABEL:
                 control, delay_cs, clear_index = struct.unpack_from("<BHB", data, at + 3)
+            loops |= data.startswith(_LOOP_BLOCKS, at + 1)
             at = _after_blocks(data, at + 2)
             continue
         left, top, across, down, flags = struct.unpack_from("<4HB", data, at + 1)
@@ -50,7 +53,17 @@ def read_gif(data: bytes) -> tuple[tuple[int, int], list[Patch]]:
     # Some writers leave out the closing semicolon, or put a zero for it.
     if not patches or data[at : at + 1] not in (b";", b"\0", b""):
         raise ValueError("a frame is missing")
-    return (width, height), patches
+    return (width, height), patches, not loops and _are_tiles((width, height), patches)
+
+
+def _are_tiles(size: tuple[int, int], patches: list[Patch]) -> bool:
+    """Tiles have no delay, stay, and fill the canvas only together."""
+    if patches[0].box == (0, 0, *size) or any(p.delay_ms or p.disposal != "keep" for p in patches):
+        return False
+    bare = Image.new("1", size, 1)
+    for patch in patches:
+        bare.paste(0, patch.box)
+    return bare.getbbox() is None
 
 
 def _unpacked(

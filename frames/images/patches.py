@@ -6,7 +6,7 @@ transparent, carries a GIF's disposal over to the next frame, and blends an APNG
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from PIL import Image
 
@@ -24,9 +24,12 @@ class Patch:
     delay_ms: float
 
 
-def layered(size: tuple[int, int], patches: list[Patch]) -> Iterator[tuple[Image.Image, float]]:
+def layered(
+    size: tuple[int, int], patches: list[Patch], info: dict[str, Any]
+) -> Iterator[tuple[Image.Image, float]]:
     """Each whole picture and its delay in milliseconds. The next one overwrites it."""
     canvas = Image.new("RGBA", size)
+    canvas.info.update(info.items())
     for patch in patches:
         before = canvas.crop(patch.box) if patch.disposal == "restore" else None
         if patch.blends:

@@ -1,21 +1,7 @@
-"""How large an image may be. Decoding the largest takes 130 MB, which a Pi Zero 2 has."""
+"""The limits that hold however much memory there is. The decoder's caps do the rest."""
 
 from ...config.errors import TooLarge, UserError
 
-# The decoders differ in how many copies of the picture they hold.
-MAX_MEGAPIXELS = {
-    "JPEG": 200,
-    "progressive JPEG": 64,
-    "multi-scan JPEG": 9,  # any other of several scans, such as progressive CMYK
-    "PNG": 25,
-    "BMP": 25,
-    "PPM": 9,
-    "TIFF": 7,
-    "GIF": 5,
-    "APNG": 5,
-    "WebP": 5,
-    "ICO": 5,
-}
 MAX_SIDE = 65_535
 MAX_FRAMES = 10_000
 MAX_ANIMATION_MEGAPIXELS = 600
@@ -27,12 +13,10 @@ def check_size(size: tuple[int, int], kind: str) -> None:
     if width < 1 or height < 1:
         raise UserError(f"The {kind} is {width} x {height} pixels. Send one with a picture in it.")
     if max(size) > MAX_SIDE:
-        limit = f"{MAX_SIDE:,} pixels a side"
-    elif width * height > MAX_MEGAPIXELS[kind] * 1_000_000:
-        limit = f"{MAX_MEGAPIXELS[kind]} megapixels"
-    else:
-        return
-    raise TooLarge(f"The {kind} is {width} x {height}, and the limit is {limit}. Scale it down.")
+        raise TooLarge(
+            f"The {kind} is {width} x {height}, and the limit is {MAX_SIDE:,} pixels a side. "
+            "Scale it down."
+        )
 
 
 def check_frames(count: int, size: tuple[int, int]) -> None:

@@ -9,6 +9,9 @@ _SUPPORTED = {
     "JPEG": rb"\xff\xd8\xff",
     "GIF": rb"GIF8[79]a",
     "WebP": rb"RIFF....WEBP",
+    "AVIF": rb"....ftyp(avi[fs]|m[is]f1.{4,20}avi[fs])",
+    "HEIC": rb"....ftyp(he[iv][cxms]|m[is]f1)",
+    "SVG": rb"(\xef\xbb\xbf)?\s*+(?!<!(?i:doctype html)|<html)(<.*)?<(\w{1,9}:)?svg",
     "BMP": rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0",
     "PPM": rb"P[1-6f]\s",
     "TIFF": rb"II[*+]\0|MM\0[*+]",
@@ -18,9 +21,6 @@ _AS_PNG = "Convert it to PNG or JPEG."
 _AS_STREAM = "Convert it to GIF, or play it through ffmpeg and `tlcmatrix stream`."
 _UNPACK = "Unpack it, and send the image inside."
 _UNSUPPORTED = (
-    ("an SVG drawing", rb"(\xef\xbb\xbf)?\s*(?!<!(?i:doctype html)|<html)(<.*)?<svg", _AS_PNG),
-    ("an AVIF image", rb"....ftyp(avi[fs]|m[is]f1.{4,20}avi[fs])", _AS_PNG),
-    ("a HEIC image", rb"....ftyp(he[iv][cxms]|m[is]f1)", _AS_PNG),
     ("a JPEG XL image", rb"\xff\x0a|\0\0\0\x0cJXL ", _AS_PNG),
     ("a JPEG 2000 image", rb"\xff\x4f\xff\x51|\0\0\0\x0cjP  ", _AS_PNG),
     ("a PDF document", rb"%PDF", _AS_PNG),
@@ -45,7 +45,9 @@ def image_format(data: bytes) -> str:
     """The name of a supported format. Anything else is refused, by name where it has one."""
     if not data:
         raise UserError("The image is empty. Send the file's bytes; with curl, use -T FILE.")
-    head = data[:2048]
+    head = data[:32_768]  # an SVG may begin with a whole licence
+    if head.startswith((b"\xff\xfe", b"\xfe\xff")):
+        head = head[2:].replace(b"\0", b"") if b"<" in head[2:4] else head
     for name, signature in _SUPPORTED.items():
         if re.match(signature, head, re.DOTALL):
             return name

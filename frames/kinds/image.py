@@ -1,30 +1,34 @@
 """An image file as content: a still picture or an animation."""
 
-from collections.abc import Iterator
+import math
+from contextlib import closing
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from io import BytesIO
+from itertools import chain, islice
+from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, PrivateAttr
 
-from ...config.model import AnyCase
+from ...config.model import AnyCase, Whole
 from ..core.blob import Blob
 from ..core.content import Content, Moment, Pixels, Spec, Stage, Still
 from ..core.current_draw import load
-from ..core.timeline import place_in
-from ..images.decode import Decoded, decoding
+from ..core.timeline import EARLY_S, place_in
 from ..images.dither import dithered
-from ..images.fit import Fit, fitted
+from ..images.fit import Fit
+from ..images.job import Frame, Job
 from ..images.reel import Reel, to_reel
-from ..images.size_limits import check_frames
+from ..images.where import frames_of
 
-# A longer animation is sampled, so that a Pi does not spend minutes on it.
-_MAX_SAMPLES = 30_000_000
+# Logos are often #222 or #333, which is 3 % of full light.
+_NEARLY_BLACK = 0x38
 _HEADER_BYTES = 2048
+_LARGE_BYTES = 1 << 20
 _EXAMPLE = "R0lGODlhAQABAIAAAP+AAAAAACwAAAAAAQABAAACAkQBADs="
 
 
 class ImageSpec(Spec):
-    """A PNG, JPEG, GIF, WebP, APNG, BMP, PPM, TIFF or ICO file. An animation repeats."""
+    """A PNG, APNG, JPEG, GIF, WebP, AVIF, HEIC, SVG, BMP, PPM, TIFF or ICO file."""
 
     model_config = ConfigDict(
         json_schema_extra={"examples": [{"kind": "image", "data": _EXAMPLE, "fit": "cover"}]}
@@ -38,27 +42,59 @@ class ImageSpec(Spec):
     """`contain` shows it all, `cover` fills the area and crops, `stretch` fills it and distorts."""
     dither: bool = False
     """Mix neighbouring levels in a fine pattern, for a panel with few `refresh.bits`."""
+    invert: bool = False
+    """Show its negative, as for a black logo. What is transparent stays so."""
+    repeat: Whole | None = Field(None, ge=1, le=1_000_000)
+    """How many times an animation plays; by default, for ever. Then its last frame stays."""
+
+    _upload: BytesIO | None = PrivateAttr(None)
+
+    @classmethod
+    def of_upload(cls, file: BytesIO, **options: object) -> Self:
+        """It can be built only once: a large file is closed then, to make room for its decode."""
+        is_large = len(file.getvalue()) > _LARGE_BYTES
+        spec = cls.model_validate({"data": b"" if is_large else file.getvalue(), **options})
+        spec._upload = file if is_large else None
+        return spec
 
     def build(self, stage: Stage) -> Content:
         size = (stage.width, stage.height)
-        with decoding(self.data, size) as decoded:
-            check_frames(decoded.count, size)
-            frames = self._frames(decoded, stage)
-            if decoded.count > 1:
-                return _animation(to_reel(frames, decoded.count, *size), stage)
-            pixels, delay_s = next(frames)
-        if len(self.data) <= pixels.nbytes + _HEADER_BYTES:
+        job = Job(*size, self.fit, self.invert)
+        file = self._upload or BytesIO(self.data)
+        with closing(frames_of(file, job, stage.settings.images)) as decoded:
+            frames = (self._shown(frame, stage) for frame in decoded)
+            first = list(islice(frames, 2))
+            if len(first) > 1:
+                reel = to_reel(chain(first, frames), *size, moves=True)
+                return _animation(ImageSpec(data=reel.png, repeat=self.repeat), reel, stage)
+        pixels = first[0][0]
+        if not self._upload and len(self.data) <= pixels.nbytes + _HEADER_BYTES:
             return Still(self, pixels)
-        return Still(ImageSpec(data=to_reel([(pixels, delay_s)], 1, *size).png), pixels)
+        return Still(ImageSpec(data=to_reel(first, *size, moves=False).png), pixels)
 
     def summary(self) -> str:
         return "image"
 
-    def _frames(self, decoded: Decoded, stage: Stage) -> Iterator[tuple[Pixels, float]]:
-        max_samples = _MAX_SAMPLES // decoded.count
-        for bitmap, delay_ms in decoded.frames:
-            pixels = fitted(bitmap, stage.width, stage.height, self.fit, max_samples)
-            yield dithered(pixels, stage.settings) if self.dither else pixels, _delay_s(delay_ms)
+    def _shown(self, frame: Frame, stage: Stage) -> tuple[Pixels, float]:
+        pixels = dithered(frame.pixels, stage.settings) if self.dither else frame.pixels
+        return pixels, _delay_s(frame.delay_ms)
+
+
+def image_size(data: bytes, stage: Stage) -> tuple[int, int]:
+    """The file's upright width and height. An SVG is drawn at a multiple of the stage's size."""
+    job = Job(stage.width, stage.height, "contain", invert=False)
+    return max(frame.file_size for frame in frames_of(BytesIO(data), job, stage.settings.images))
+
+
+def unseen_hint(content: Content) -> str | None:
+    """What to do, if this is a dark drawing on transparency."""
+    if not isinstance(content.spec, ImageSpec):
+        return None
+    pixels = content.brightest()
+    drawn = pixels[..., 3] > 0
+    if drawn.any() and pixels[..., 3].min() < 255 and pixels[drawn, :3].max() <= _NEARLY_BLACK:
+        return "The image is black where it is not transparent, so nothing lights. Try invert."
+    return None
 
 
 @dataclass(frozen=True)
@@ -72,20 +108,27 @@ class Animation:
         return float(self.reel.ends_s[-1])
 
     def picture(self, moment: Moment) -> Pixels:
+        if self._has_ended(moment):
+            return self.reel.frame(-1)
         return self.reel.frame(place_in(self.reel.ends_s, moment.elapsed_s).number)
 
     def holds_s(self, moment: Moment) -> float:
+        if self._has_ended(moment):
+            return math.inf
         return place_in(self.reel.ends_s, moment.elapsed_s).left_s
 
     def brightest(self) -> Pixels:
         return self.reel.frame(self.brightest_index)
 
+    def _has_ended(self, moment: Moment) -> bool:
+        return moment.elapsed_s + EARLY_S >= (self.spec.repeat or math.inf) * self.cycle_s
 
-def _animation(reel: Reel, stage: Stage) -> Animation:
+
+def _animation(spec: ImageSpec, reel: Reel, stage: Stage) -> Animation:
     loads = [load(reel.frame(index), stage.settings) for index in range(len(reel.spans))]
-    return Animation(ImageSpec(data=reel.png), reel, loads.index(max(loads)))
+    return Animation(spec, reel, loads.index(max(loads)))
 
 
 def _delay_s(delay_ms: float) -> float:
     """Browsers take 10 ms or less to mean 100 ms, and files are made to look right in them."""
-    return 0.1 if round(delay_ms, 3) < 11 else delay_ms / 1000
+    return delay_ms / 1000 if round(delay_ms, 3) >= 11 else 0.1

@@ -1,19 +1,31 @@
 """Image files for tests, and the pictures that they become."""
 
 import struct
+import subprocess
 import zlib
 from io import BytesIO
 
 import numpy as np
+import pytest
+from needs import needs_command
 from PIL import Image
 
 from tlcmatrix.config.settings import Settings
+from tlcmatrix.daemon.decoder.decoder import decoding_apart
 from tlcmatrix.frames.core.color import over
 from tlcmatrix.frames.core.content import Moment, Stage
 from tlcmatrix.frames.kinds.image import ImageSpec
 
 # Black, white, red, blue.
 GIF_PALETTE = bytes([0, 0, 0, 255, 255, 255, 255, 0, 0, 0, 0, 255])
+LOOP_BLOCK = b"!\xff\x0bNETSCAPE2.0\3\1\0\0\0"
+
+
+@pytest.fixture(autouse=True, scope="module")
+def apart():
+    """A module that imports this has its images decoded as the daemon's are."""
+    with decoding_apart():
+        yield
 
 
 def stage(width=32, height=8, **tables):
@@ -31,6 +43,14 @@ def saved(image, format="PNG", **options):
 def animated(frames, format, **options):
     first, *rest = (Image.fromarray(np.asarray(frame, np.uint8)) for frame in frames)
     return saved(first, format, save_all=True, append_images=rest, **options)
+
+
+def heic(png_or_jpeg, folder):
+    source = folder / ("in.png" if png_or_jpeg.startswith(b"\x89") else "in.jpg")
+    source.write_bytes(png_or_jpeg)
+    command = [needs_command("heif-enc", "libheif-examples"), "-q95", source, "-o", "out.heic"]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    return (folder / "out.heic").read_bytes()
 
 
 def noise(*shape, seed=0):
@@ -86,3 +106,31 @@ def png(width, height, bits, color_type, rows, extra=b""):
     pixels = zlib.compress(b"".join(b"\0" + row for row in rows))
     chunks = png_chunk(b"IHDR", header) + extra + png_chunk(b"IDAT", pixels)
     return b"\x89PNG\r\n\x1a\n" + chunks + png_chunk(b"IEND", b"")
+
+
+def decoder_pid(parent_pid):
+    """None while there is no decoder."""
+    command = ["pgrep", "-P", str(parent_pid), "-f", "daemon.decoder"]
+    found = subprocess.run(command, capture_output=True).stdout
+    return int(found) if found else None
+
+
+def plain(size, format, mode="RGB", **options):
+    return saved(Image.new("RGB", size, "red").convert(mode), format, **options)
+
+
+# The sizes that docs/images.md promises for a Pi Zero.
+LARGEST = {
+    "JPEG": lambda: plain((16320, 12240), "JPEG"),
+    "JPEG of noise": lambda: saved(noise(6144, 8160, 3), "JPEG", quality=70),
+    "progressive JPEG": lambda: plain((9216, 6912), "JPEG", progressive=True, subsampling=0),
+    "progressive CMYK JPEG": lambda: plain((3000, 3000), "JPEG", "CMYK", progressive=True),
+    "PNG": lambda: plain((5000, 5000), "PNG", "RGBA", compress_level=1),
+    "BMP": lambda: plain((5000, 5000), "BMP", "P"),
+    "PPM": lambda: plain((3000, 3000), "PPM"),
+    "TIFF": lambda: plain((3500, 2000), "TIFF", compression="tiff_lzw", strip_size=2**30),
+    "WebP": lambda: plain((2500, 2000), "WEBP", lossless=True, method=0),
+    "WebP of noise": lambda: saved(noise(2000, 2500, 4), "WEBP", lossless=True, method=0),
+    "APNG of noise": lambda: animated(noise(2, 2000, 2500, 3), "PNG", compress_level=1),
+    "GIF": lambda: gif(2500, 2000, [gif_frame(np.full((2000, 2500), 2), 0, 0, 20, 3, 0)] * 3),
+}

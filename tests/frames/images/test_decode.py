@@ -3,8 +3,21 @@ import struct
 
 import numpy as np
 import pytest
-from image_files import animated, at, built, gif, gif_frame, noise, png, png_chunk, saved, shown
+from image_files import (
+    animated,
+    apart,  # noqa: F401
+    at,
+    built,
+    gif,
+    gif_frame,
+    noise,
+    png,
+    png_chunk,
+    saved,
+    shown,
+)
 from numpy.testing import assert_array_equal
+from profiles import P3, rgb_profile
 
 from tlcmatrix.config.errors import TooLarge, UserError
 from tlcmatrix.frames.core.content import Moment
@@ -17,10 +30,11 @@ FILES = {
     "progressive": saved(PICTURE, "JPEG", progressive=True),
     "TIFF": saved(PICTURE, "TIFF"),
     "packed TIFF": saved(PICTURE, "TIFF", compression="tiff_lzw"),
+    "AVIF": saved(PICTURE, "AVIF"),
+    "masked BMP": saved(noise(16, 16, 4), "BMP").replace(b"\1\0 \0\0", b"\1\0 \0\3", 1),
+    "PNG with a profile": saved(PICTURE, icc_profile=rgb_profile(P3)),
     "bitmap ICO": saved(PICTURE, "ICO", bitmap_format="bmp"),
 }
-
-pytestmark = pytest.mark.filterwarnings("ignore:::PIL")
 
 
 @pytest.mark.parametrize(
@@ -29,8 +43,6 @@ pytestmark = pytest.mark.filterwarnings("ignore:::PIL")
         (b"", "empty"),
         (b"hello", "not an image. Send a PNG, JPEG"),
         (b"BMW makes cars", "not an image"),
-        (b'<svg xmlns="http://www.w3.org/2000/svg"/>', "SVG"),
-        (b'\xef\xbb\xbf<?xml version="1.0"?>\n<!-- logo -->\n<svg/>', "SVG"),
         (b"<!DOCTYPE html><html><svg/>", "web page"),
         (b"\0\0\0\x18ftypheic\0\0\0\0mif1heic", "HEIC"),
         (b"\0\0\0\x1cftypavif\0\0\0\0avifmif1", "AVIF"),
@@ -79,7 +91,8 @@ def test_a_corrupted_file_gives_a_picture_or_a_user_error(name):
             data[start : start + rng.choice([0, 1, 1, 1, 9])] = rng.randbytes(rng.choice([0, 1, 1]))
         try:
             content = built(bytes(data))
-        except UserError:
+        except UserError as error:
+            assert "crashed" not in str(error)  # noqa: PT017
             refused += 1
         else:
             assert at(content, 0.07).shape == (8, 32, 3)
@@ -87,32 +100,8 @@ def test_a_corrupted_file_gives_a_picture_or_a_user_error(name):
     assert refused
 
 
-def jpeg_header(width, height, **options):
-    data = saved(PICTURE, "JPEG", **options)
-    return data.replace(struct.pack(">BHH", 8, 16, 16), struct.pack(">BHH", 8, height, width), 1)
-
-
-def icon_of(inner):
-    return struct.pack("<3H4B2H2I", 0, 1, 1, 16, 16, 0, 0, 1, 32, len(inner), 22) + inner
-
-
-def tiff_with_tags_of(count, size_bytes):
-    tags = b"".join(struct.pack("<HHII", 40_000 + n, 7, size_bytes, 0) for n in range(count))
-    return (b"II*\0" + struct.pack("<IH", 8, count) + tags).ljust(size_bytes, b"\0")
-
-
 TOO_LARGE = {
-    "PNG.*25 megapixels": png(5001, 5000, 8, 0, []),
     "65,535 pixels a side": png(1, 70_000, 8, 0, []),
-    "JPEG.*200 megapixels": jpeg_header(20_000, 10_001),
-    "progressive JPEG.*64 megapixels": jpeg_header(8000, 8001, progressive=True),
-    "multi-scan.*9 megapixels": jpeg_header(6000, 4000, progressive=True, keep_rgb=True),
-    "GIF is 65535 x 65535": gif(65_535, 65_535, [gif_frame([[1]])]),
-    "BMP.*25 megapixels": FILES["BMP"][:18] + struct.pack("<2i", 9000, 9000) + FILES["BMP"][26:],
-    "PPM.*9 megapixels": b"P6 9000 9000 255 ",
-    "ICO.*5 megapixels": icon_of(png(4000, 4000, 8, 0, [])),
-    "WebP.*5 megapixels": saved(np.zeros((1000, 5001), np.uint8), "WEBP", method=0),
-    "TIFF's tags": tiff_with_tags_of(1000, 100_000),
     "of 10,000 frames": gif(1, 1, [gif_frame([[1]])] * 10_001),
     "limit of 10,000 frames": png(1, 1, 8, 0, [], png_chunk(b"acTL", struct.pack(">II", 10**6, 0))),
     "600 megapixels in all": gif(2000, 2000, [gif_frame([[1]])] * 151),

@@ -4,7 +4,12 @@ from io import BytesIO
 
 import numpy as np
 import pytest
-from image_files import noise, saved, shown
+from image_files import (
+    apart,  # noqa: F401
+    noise,
+    saved,
+    shown,
+)
 from numpy.testing import assert_allclose
 from PIL import Image
 

@@ -2,7 +2,18 @@ from io import BytesIO
 
 import numpy as np
 import pytest
-from image_files import animated, at, built, delays_ms, gif, gif_frame, noise, saved, stage
+from image_files import (
+    animated,
+    apart,  # noqa: F401
+    at,
+    built,
+    delays_ms,
+    gif,
+    gif_frame,
+    noise,
+    saved,
+    stage,
+)
 from numpy.testing import assert_array_equal
 from PIL import Image
 
@@ -127,3 +138,10 @@ def test_a_large_gif_of_two_thousand_frames_is_kept_at_the_stages_size():
     assert last[0, 8].tolist() == [255, 0, 0]
     # Sampled chequers are still about half of the light, which is code 188.
     assert np.abs(last[1:].astype(int) - 188).max() <= 3
+
+
+def test_after_its_plays_an_animation_rests_on_its_last_frame_and_that_is_saved():
+    content = built(animated([[[10]], [[20]]], "PNG", duration=100), 1, 1, repeat=2)
+    again = content.spec.build(stage(1, 1))
+    assert [at(again, n / 10).max() for n in range(7)] == [10, 20, 10, 20, 20, 20, 20]
+    assert [again.holds_s(Moment(s, 0)) for s in (0.3, 0.4)] == pytest.approx([0.1, np.inf])

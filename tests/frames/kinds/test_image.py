@@ -2,11 +2,19 @@ import base64
 import json
 import math
 import struct
-import zlib
 
 import numpy as np
 import pytest
-from image_files import at, built, noise, png, png_chunk, saved, shown, stage
+from image_files import (
+    apart,  # noqa: F401
+    at,
+    built,
+    noise,
+    png,
+    saved,
+    shown,
+    stage,
+)
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 from pydantic import ValidationError
@@ -16,7 +24,7 @@ from tlcmatrix.frames.kinds.image import ImageSpec
 
 COLORS = noise(8, 32, 3)
 GREYS = np.arange(256, dtype=np.uint8).reshape(8, 32)
-OPTIONS = {"WEBP": {"lossless": True}, "ICO": {"sizes": [(32, 8)]}}
+OPTIONS = {"AVIF": {"quality": 100}, "WEBP": {"lossless": True}, "ICO": {"sizes": [(32, 8)]}}
 
 
 def cases(formats_by_mode):
@@ -141,7 +149,7 @@ STORED = {
 }
 
 
-@pytest.mark.parametrize("format", ["JPEG", "PNG", "WEBP", "TIFF"])
+@pytest.mark.parametrize("format", ["JPEG", "PNG", "WEBP", "TIFF", "AVIF"])
 @pytest.mark.parametrize("orientation", STORED)
 def test_a_photo_is_stood_upright_before_it_is_cropped(orientation, format):
     upright = noise(5, 4)
@@ -158,9 +166,20 @@ def test_damaged_exif_does_not_spoil_a_picture(exif):
     assert (shown(saved(np.full((8, 32), 200), "JPEG", exif=exif)) == 200).all()
 
 
-def test_a_huge_comment_does_not_spoil_a_png():
-    comment = png_chunk(b"zTXt", b"Comment\0\0" + zlib.compress(bytes(5_000_000)))
-    assert shown(png(1, 1, 8, 0, [b"\x40"], comment), 1, 1).max() == 0x40
+def test_a_damaged_tag_before_the_orientation_does_not_hide_it():
+    make, turn = (0x010F, 2, 100, 0xFFFFFF), (0x0112, 3, 1, 3)
+    exif = b"Exif\0\0II*\0" + struct.pack("<IH" + "HHII" * 2 + "I", 8, 2, *make, *turn, 0)
+    assert shown(saved([[0, 200]], exif=exif), 2, 1)[0, :, 0].tolist() == [200, 0]
+
+
+@pytest.mark.parametrize(
+    ("marker", "body"),
+    [(0xE0, b"JFIF\0"), (0xEE, b"Adobe"), (0xED, b"Photoshop 3.0\08BIM\4\4"), (0xE2, b"MPF\0x")],
+)
+def test_metadata_that_ends_early_does_not_spoil_a_jpeg(marker, body):
+    data = saved(np.full((8, 32), 200), "JPEG")
+    segment = struct.pack(">BBH", 0xFF, marker, 2 + len(body)) + body
+    assert (shown(data[:2] + segment + data[2:]) == 200).all()
 
 
 def test_an_icon_shows_the_drawing_made_for_that_size():

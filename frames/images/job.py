@@ -1,0 +1,19 @@
+"""What a decoder is asked for, and what it gives back."""
+
+from typing import NamedTuple
+
+from ..core.srgb import Pixels
+from .fit import Fit
+
+
+class Job(NamedTuple):
+    width: int
+    height: int
+    fit: Fit
+    invert: bool
+
+
+class Frame(NamedTuple):
+    pixels: Pixels  # RGBA of the job's size
+    delay_ms: float  # as the file gives it
+    file_size: tuple[int, int]  # upright; a large JPEG gives that of its draft
