@@ -26,6 +26,8 @@ _HEADER_BYTES = 2048
 _LARGE_BYTES = 1 << 20
 _EXAMPLE = "R0lGODlhAQABAIAAAP+AAAAAACwAAAAAAQABAAACAkQBADs="
 
+Plays = Annotated[Whole | None, Field(ge=1, le=1_000_000)]
+
 
 class ImageSpec(Spec):
     """A PNG, APNG, JPEG, GIF, WebP, AVIF, HEIC, SVG, BMP, PPM, TIFF or ICO file."""
@@ -44,7 +46,7 @@ class ImageSpec(Spec):
     """Mix neighbouring levels in a fine pattern, for a panel with few `refresh.bits`."""
     invert: bool = False
     """Show its negative, as for a black logo. What is transparent stays so."""
-    repeat: Whole | None = Field(None, ge=1, le=1_000_000)
+    repeat: Plays = None
     """How many times an animation plays; by default, for ever. Then its last frame stays."""
 
     _upload: BytesIO | None = PrivateAttr(None)
