@@ -17,9 +17,9 @@ _DAMAGED = (
 _Piece = slice | bytes
 
 
-def form_parts(body: bytes, content_type: str) -> dict[str, bytes] | None:
-    """Each part by its name. None if the body is no form."""
-    if (parts := _parts(body, content_type)) is None:
+def form_parts(body: bytes, content_type: str, by: bytes = b"name") -> dict[str, bytes] | None:
+    """Each part by its name, or by another option such as filename. None if it is no form."""
+    if (parts := _parts(body, content_type, by)) is None:
         return None
     return {name: _joined(body, pieces) for name, pieces in parts.items()}
 
@@ -29,7 +29,7 @@ def cut_to_file(body: BytesIO, content_type: str) -> dict[str, bytes] | None:
 
     None if the body is no form.
     """
-    if (parts := _parts(body.getvalue(), content_type)) is None:
+    if (parts := _parts(body.getvalue(), content_type, b"name")) is None:
         return None
     if (file := parts.pop("file", None)) is None:
         raise UserError("The form has no part called file. Use curl -F file=@picture.png.")
@@ -56,7 +56,7 @@ def _joined(body: bytes, pieces: list[_Piece]) -> bytes:
     return b"".join(body[piece] if isinstance(piece, slice) else piece for piece in pieces)
 
 
-def _parts(body: bytes, content_type: str) -> dict[str, list[_Piece]] | None:
+def _parts(body: bytes, content_type: str, by: bytes) -> dict[str, list[_Piece]] | None:
     kind, options = parse_options_header(content_type)
     boundary = options.get(b"boundary")
     if kind.lower() != b"multipart/form-data" or not boundary or boundary not in body[:4096]:
@@ -95,8 +95,5 @@ def _parts(body: bytes, content_type: str) -> dict[str, list[_Piece]] | None:
         raise UserError(_DAMAGED) from None
     if not ends:
         raise UserError(_DAMAGED)
-    return dict(zip(map(_name, headers), parts, strict=True))
-
-
-def _name(headers: bytearray) -> str:
-    return parse_options_header(bytes(headers))[1].get(b"name", b"").decode(errors="replace")
+    names = (parse_options_header(bytes(each))[1].get(by, b"") for each in headers)
+    return dict(zip((name.decode(errors="replace") for name in names), parts, strict=True))
