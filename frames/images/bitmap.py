@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from io import BytesIO
 
 import numpy as np
 from PIL import Image
@@ -62,11 +63,18 @@ def to_bitmap(image: Image.Image) -> Bitmap:
     return Bitmap(image, _turn(image), white_of(image), to_srgb)
 
 
+class _Endless(BytesIO):
+    """At a tag that points past the end, Pillow would give up on all that follow it."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        return super().read(size).ljust(size if size and size < 1 << 16 else 0, b"\0")
+
+
 def _turn(image: Image.Image) -> tuple[bool, bool, bool]:
     # Damaged EXIF is common, and the picture is still good. Pillow raises any type for it.
     with suppress(Exception):
-        tags = Image.Exif()
-        tags.load(image.info["exif"])
+        exif, tags = image.info["exif"], Image.Exif()
+        tags.load_from_fp(_Endless(exif[6:] if exif.startswith(b"Exif") else exif))
         return _TURNS[tags[Tag.Orientation]]
     return _TURNS[1]
 

@@ -28,6 +28,8 @@ for _marker in range(0xFFE0, 0xFFF0):
 
 def read_jpeg(data: bytes, wanted: tuple[int, int]) -> Image.Image:
     image = JpegImageFile(BytesIO(data))
+    # Pillow asks for two zeros after the name, and some cameras write 0 and 255.
+    image.info["exif"] = next((body for _, body in image.applist if body.startswith(b"Exif")), b"")
     pixels = image.width * image.height
     if pixels > _MAX_PROGRESSIVE_PIXELS and _is_usual_progressive(image, data):
         means = block_means(data)

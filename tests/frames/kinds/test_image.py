@@ -166,10 +166,12 @@ def test_damaged_exif_does_not_spoil_a_picture(exif):
     assert (shown(saved(np.full((8, 32), 200), "JPEG", exif=exif)) == 200).all()
 
 
-def test_a_damaged_tag_before_the_orientation_does_not_hide_it():
-    make, turn = (0x010F, 2, 100, 0xFFFFFF), (0x0112, 3, 1, 3)
-    exif = b"Exif\0\0II*\0" + struct.pack("<IH" + "HHII" * 2 + "I", 8, 2, *make, *turn, 0)
-    assert shown(saved([[0, 200]], exif=exif), 2, 1)[0, :, 0].tolist() == [200, 0]
+@pytest.mark.parametrize("start", [b"Exif\0\0", b"Exif\0\xff"])
+def test_a_damaged_tag_before_the_orientation_does_not_hide_it(start):
+    make, turn = (0x010F, 2, 9, 0xFFFFFF), (0x0112, 3, 1, 3)
+    exif = start + b"II*\0" + struct.pack("<IH" + "HHII" * 2 + "I", 8, 2, *make, *turn, 0)
+    data = saved(np.uint8([[0, 200]]).repeat(8, 0).repeat(8, 1), "JPEG", exif=exif)
+    assert shown(data, 2, 1)[0, :, 0].tolist() == [200, 0]
 
 
 @pytest.mark.parametrize(
