@@ -65,6 +65,11 @@ class Wiring:
         return round(1e9 / self.hz / self.scan / (1 if self.backend == "sim" else _DETUNE))
 
     @property
+    def most_lit_share(self) -> float:
+        """Of the time that a pulse takes. One of a UART's ten bits is a stop bit, which is dark."""
+        return 0.9 if self.uart else 1.0
+
+    @property
     def dark_levels(self) -> dict[int, bool]:
         """Every pin that we drive, BLANK first, at the level that lights nothing."""
         blank = {} if self.blank_pin is None else {self.blank_pin: True}
