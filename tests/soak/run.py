@@ -1,63 +1,54 @@
-"""Works a simulated daemon hard, and fails if it grows or passes its limits on memory."""
+"""Works a simulated daemon hard. It fails if that grows, passes its limits on memory, or stutters.
 
+With --short it sends a tenth of the texts, and only the uploads that take the most memory.
+"""
+
+import base64
 import sys
 import tempfile
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 
 import httpx
 import numpy as np
 from daemons import Daemon
-from image_files import animated, gif, gif_frame, noise, saved
-from PIL import Image
+from image_files import LARGEST, animated, noise, plain, saved
+from stutter import STEP_MS, steps_ms
+from usage import Meter
 
-CLIENTS, ROUNDS, TEXTS, IMAGES = 8, 10, 10_000, 500
-REST_MB, WORST_MB = 120, 300
+from tlcmatrix.daemon.decoder.child import default_memory_mb
+from tlcmatrix.daemon.decoder.decoder import IDLE_S
+
+IS_SHORT = "--short" in sys.argv
+CLIENTS, TEXTS_AN_IMAGE = 8, 20
+ROUNDS, TEXTS = (2, 1000) if IS_SHORT else (10, 10_000)
+MACHINE_BYTES = 512 << 20
+REST_MB, WORST_MB, WITH_DECODER_MB = 120, 150, 300
 # Caches fill in the first half. Over the second, this is 1 kB for each text.
 GROWTH_MB = 5
-# A form's own lines count towards the 32 MiB.
-UPLOAD_BYTES = 32 * 2**20 - 1024
+# A form's own lines count towards the 32 MiB; and in JSON, base64 towards the 8 MiB.
+UPLOAD_BYTES, JSON_FILE_BYTES = 32 * 2**20 - 1024, 6 * 2**20 - 1024
 # Time for the daemon to save its state and trim its heap.
 SETTLE_S = 6
 FONTS_KEPT_S = 62
+SCROLL_S = 5 if IS_SHORT else 30
+
+PAST_THE_CAP = {
+    "PNG past the cap": lambda: plain((9000, 9000), "PNG", compress_level=1),
+    "WebP past the cap": lambda: plain((4032, 3024), "WEBP", method=0),
+    "AVIF past the cap": lambda: plain((6000, 4000), "AVIF", speed=10),
+}
+SHORT_UPLOADS = ("PNG", "WebP of noise", "PNG past the cap")
 
 
-class Usage(NamedTuple):
-    """Of the daemon and its loop together. Pages that they share are counted twice."""
-
-    now_mb: float
-    peak_mb: float
-    threads: int
-    files: int
-
-
-def processes(daemon):
-    return [Path(f"/proc/{pid}") for pid in (daemon.process.pid, daemon.loop_pid())]
-
-
-def usage(daemon):
-    time.sleep(SETTLE_S)
-    folders = processes(daemon)
-    lines = [line for folder in folders for line in (folder / "status").read_text().splitlines()]
-
-    def total(name):
-        return sum(int(line.split()[1]) for line in lines if line.startswith(f"{name}:"))
-
-    files = sum(len(list((folder / "fd").iterdir())) for folder in folders)
-    return Usage(total("VmRSS") * 1024e-6, total("VmHWM") * 1024e-6, total("Threads"), files)
-
-
-def report(name, daemon):
-    used = usage(daemon)
-    print(
-        f"{name:32}{used.now_mb:8.1f}{used.peak_mb:8.1f}{used.threads:8}{used.files:8}", flush=True
-    )
-    for folder in processes(daemon):
-        (folder / "clear_refs").write_text("5")  # starts the peak afresh
+def report(name, meter, settle_s=SETTLE_S):
+    time.sleep(settle_s)
+    used = meter.read()
+    print(f"{name:32}" + "".join(f"{value:9.4g}" for value in used), flush=True)
     return used
 
 
@@ -78,71 +69,62 @@ def client(url, numbers):
     with httpx.Client(base_url=url, timeout=120, trust_env=False) as http:
         for number in numbers:
             http.put("/v1/text", json=text(number)).raise_for_status()
-            images_before, remainder = divmod(number, TEXTS // IMAGES)
+            images_before, remainder = divmod(number, TEXTS_AN_IMAGE)
             if remainder == images_before % CLIENTS:
                 http.put("/v1/frame", content=image(images_before)).raise_for_status()
 
 
-def soak(daemon, pool):
+def soak(daemon, meter, pool):
     rounds = []
     for numbers in np.arange(TEXTS).reshape(ROUNDS, -1).tolist():
         shares = [numbers[first::CLIENTS] for first in range(CLIENTS)]
         list(pool.map(client, [daemon.url] * CLIENTS, shares))
-        rounds.append(report(f"{numbers[-1] + 1:,} texts", daemon))
+        rounds.append(report(f"{numbers[-1] + 1:,} texts", meter))
     early, late = rounds[: ROUNDS // 2], rounds[ROUNDS // 2 :]
-    for name, slack in (("now_mb", GROWTH_MB), ("threads", 2), ("files", 0)):
+    slacks = {"now_mb": GROWTH_MB, "all_now_mb": 3 * GROWTH_MB, "threads": 2, "files": 0}
+    for name, slack in slacks.items():
         before, after = (max(getattr(used, name) for used in half) for half in (early, late))
         if after > before + slack:
             yield f"{name} grew from {before:g} to {after:g}."
-    time.sleep(FONTS_KEPT_S)
-    yield from past_limits("the texts", report("a minute later", daemon))
+    yield from past_limits("the texts", report("a minute later", meter, FONTS_KEPT_S + SETTLE_S))
 
 
-def plain(size, format, mode="RGB", **options):
-    return saved(Image.new(mode, size, "red"), format, **options)
+def upload(url, way, data, status=200):
+    path, body = "/v1/frame", {"content": data}
+    if way == "chunked":
+        body = {"content": (data[at : at + 2**16] for at in range(0, len(data), 2**16))}
+    elif way == "form":
+        body = {"files": {"file": data}}
+    elif way == "JSON":
+        content = {"kind": "image", "data": base64.b64encode(data).decode()}
+        path, body = "/v1/layers/main", {"json": {"content": content}}
+    reply = httpx.put(url + path, timeout=600, trust_env=False, **body)
+    assert reply.status_code == status, reply.text
 
 
-# Each is at its limit in docs/images.md.
-LARGEST = {
-    "JPEG": lambda: plain((16320, 12240), "JPEG"),
-    "JPEG of noise": lambda: saved(noise(6144, 8160, 3), "JPEG", quality=70),
-    "progressive JPEG": lambda: plain((9216, 6912), "JPEG", progressive=True, subsampling=0),
-    "progressive CMYK JPEG": lambda: plain((3000, 3000), "JPEG", "CMYK", progressive=True),
-    "PNG": lambda: plain((5000, 5000), "PNG", "RGBA", compress_level=1),
-    "BMP": lambda: plain((5000, 5000), "BMP", "P"),
-    "PPM": lambda: plain((3000, 3000), "PPM"),
-    "TIFF": lambda: plain((3500, 2000), "TIFF", compression="tiff_lzw", strip_size=2**30),
-    "WebP of noise": lambda: saved(noise(2000, 2500, 4), "WEBP", lossless=True, method=0),
-    "APNG of noise": lambda: animated(noise(2, 2000, 2500, 3), "PNG", compress_level=1),
-    "GIF": lambda: gif(2500, 2000, [gif_frame(np.full((2000, 2500), 2), 0, 0, 20, 3, 0)] * 3),
-}
+def largest_uploads(daemon, meter, pool):
+    for name, make in (LARGEST | PAST_THE_CAP).items():
+        if IS_SHORT and name not in SHORT_UPLOADS:
+            continue
+        data, status = make().ljust(UPLOAD_BYTES, b"\0"), 413 if name in PAST_THE_CAP else 200
+        ways = ["whole", "chunked", "form"] * 2
+        for each in [pool.submit(upload, daemon.url, way, data, status) for way in ways]:
+            each.result()
+        yield from past_limits(name, report(f"{len(ways)} x {name}", meter))
+    data = LARGEST["PNG"]().ljust(JSON_FILE_BYTES, b"\0")
+    list(pool.map(upload, [daemon.url] * 6, ["JSON"] * 6, [data] * 6))
+    yield from past_limits("JSON", report("6 x PNG in JSON", meter))
+    used = report("once the decoder has ended", meter, IDLE_S)
+    if used.all_now_mb >= REST_MB:
+        yield f"After the uploads all processes rest at {used.all_now_mb:.0f} MB."
 
 
-def upload(url, way, data):
-    chunks = (data[at : at + 2**16] for at in range(0, len(data), 2**16))
-    body = {
-        "whole": {"content": data},
-        "chunked": {"content": chunks},
-        "form": {"files": {"file": data}},
-    }
-    reply = httpx.put(f"{url}/v1/frame", timeout=600, trust_env=False, **body[way])
-    assert reply.is_success, reply.text
-
-
-def largest_uploads(daemon, pool):
-    ways = ["whole", "chunked", "form"] * 2
-    for name, make in LARGEST.items():
-        data = make().ljust(UPLOAD_BYTES, b"\0")
-        list(pool.map(upload, [daemon.url] * len(ways), ways, [data] * len(ways)))
-        yield from past_limits(name, report(f"{len(ways)} x {name}", daemon))
-
-
-def full_of_content(daemon):
+def full_of_content(daemon, meter):
     """9.7 MB of animation, of the 10 MB that may be kept, under the layer that gets the uploads."""
     for number in range(2):
         frames = noise(4_350, 8, 32, 4, seed=number)
         daemon.put(f"/v1/frame?layer=kept{number}&priority=-1", animated(frames, "PNG"))
-    yield from past_limits("the content", report("9.7 MB of content kept", daemon))
+    yield from past_limits("the content", report("9.7 MB of content kept", meter))
 
 
 def past_limits(name, used):
@@ -150,19 +132,52 @@ def past_limits(name, used):
         yield f"After {name} it rests at {used.now_mb:.0f} MB; the limit is {REST_MB}."
     if used.peak_mb >= WORST_MB:
         yield f"With {name} it reached {used.peak_mb:.0f} MB; the limit is {WORST_MB}."
+    if used.all_peak_mb >= WITH_DECODER_MB:
+        yield (
+            f"With {name} it and its decoder reached {used.all_peak_mb:.0f} MB; the limit is "
+            f"{WITH_DECODER_MB}."
+        )
+
+
+def stutter(daemon, pool):
+    """Decoding this kind of JPEG is a loop in Python, the worst neighbour for another thread."""
+    data, done = LARGEST["progressive JPEG"]().ljust(2 << 20, b"\0"), threading.Event()
+
+    def keep_busy():
+        while not done.is_set():
+            upload(daemon.url, "whole", data)
+
+    calm = steps_ms(daemon, SCROLL_S)
+    senders = [pool.submit(keep_busy) for _ in range(2)]
+    try:
+        busy = steps_ms(daemon, SCROLL_S)
+    finally:
+        done.set()
+    for sender in senders:
+        sender.result()
+    print(f"\n{f'A step of {STEP_MS:g} ms took':32}{'median':>9}{'99 %':>9}{'longest':>9}")
+    for name, steps in (("in calm", calm), ("beside a busy decoder", busy)):
+        print(f"{name:32}" + "".join(f"{ms:9.1f}" for ms in np.percentile(steps, (50, 99, 100))))
+    if np.percentile(busy, 99) > np.percentile(calm, 99) + STEP_MS / 2:
+        yield "A busy decoder makes scrolling text stutter."
 
 
 def main():
-    print(f"{'':32}{'MB':>8}{'peak':>8}{'threads':>8}{'files':>8}")
+    columns = ("MB", "peak", "all MB", "all peak", "threads", "files")
+    print(f"{'':32}" + "".join(f"{name:>9}" for name in columns))
+    tables = {"panel": {"color": "rgb"}, "images": {"memory_mb": default_memory_mb(MACHINE_BYTES)}}
     with (
         tempfile.TemporaryDirectory() as folder,
-        Daemon(Path(folder), panel={"color": "rgb"}) as daemon,
+        Daemon(Path(folder), **tables) as daemon,
         ThreadPoolExecutor(CLIENTS) as pool,
     ):
-        faults = [*past_limits("the start", report("started", daemon))]
-        faults += soak(daemon, pool)
-        faults += full_of_content(daemon)
-        faults += largest_uploads(daemon, pool)
+        with Meter(daemon) as meter:
+            faults = [*past_limits("the start", report("started", meter))]
+            faults += soak(daemon, meter, pool)
+            faults += full_of_content(daemon, meter)
+            faults += largest_uploads(daemon, meter, pool)
+        daemon.reset()
+        faults += stutter(daemon, pool)
         if daemon.status()["loop"]["restarts"] or "Traceback" in daemon.log:
             faults.append(f"The daemon had trouble:\n{daemon.log}")
     print("\n".join(faults) or "Level, and within the limits.")
