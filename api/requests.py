@@ -3,6 +3,7 @@
 import codecs
 import json
 from collections.abc import Callable, Mapping
+from io import BytesIO
 from typing import Annotated, Any, TypeVar
 
 from anyio import to_thread
@@ -16,7 +17,7 @@ from ..daemon.status import LayerStatus
 from ..frames.core.content import Spec
 from ..frames.core.fields import Name
 from ..frames.images.fit import Fit
-from ..frames.kinds.image import ImageSpec
+from ..frames.kinds.image import ImageSpec, Plays
 from ..frames.kinds.raw import RawFormat, RawSpec
 from ..frames.kinds.specs import AnySpec
 from ..frames.kinds.text import TextSpec
@@ -63,11 +64,16 @@ class FrameRequest(_OnLayer):
     """`contain` shows it all, `cover` fills the area and crops, `stretch` fills it and distorts."""
     dither: bool = False
     """Mix neighbouring levels in a fine pattern, for a panel with few `refresh.bits`."""
+    invert: bool = False
+    """Show its negative, as for a black logo. What is transparent stays so."""
+    repeat: Plays = None
+    """How many times an animation plays; by default, for ever. Then its last frame stays."""
 
-    def apply(self, data: bytes, display: Display, source: str) -> LayerStatus:
+    def apply(self, file: BytesIO, display: Display, source: str) -> LayerStatus:
         if self.format:
-            return self._show(RawSpec(data=data, format=self.format), display, source)
-        return self._show(ImageSpec(data=data, fit=self.fit, dither=self.dither), display, source)
+            return self._show(RawSpec(data=file.getvalue(), format=self.format), display, source)
+        options = self.model_dump(include=set(ImageSpec.model_fields))
+        return self._show(ImageSpec.of_upload(file, **options), display, source)
 
 
 class LayerRequest(Placement):

@@ -39,7 +39,9 @@ class Bodies:
                 size = body.tell() + len(chunk)
                 _check_size(size, limit_bytes)
                 if size > _SMALL_BYTES and not has_room:
-                    await held.enter_async_context(self._room(declared or limit_bytes))
+                    # A route has a lower limit because its bodies grow that much when parsed.
+                    share = (declared or limit_bytes) / limit_bytes
+                    await held.enter_async_context(self._room(int(share * MAX_BODY_BYTES)))
                     has_room, deadline_s = True, math.inf
                 body.write(chunk)
                 deadline_s = min(deadline_s + len(chunk) / _SLOWEST_BYTES_PER_S, now_s() + _SLACK_S)

@@ -4,12 +4,10 @@ import io
 
 from fastapi import APIRouter, Request
 
-from ...config.errors import UserError
 from ...daemon.status import LayerStatus
 from ..png_reply import Png
 from ..requests import MAX_BODY_BYTES, FrameRequest, NoOptions, decoded, in_thread, validated
-from .body import taken
-from .form import form_parts
+from .form import cut_to_file
 from .routing import SOURCE, bodies_of, described_query, display_of, put_or_post, query
 
 router = APIRouter(tags=["Pictures"])
@@ -35,15 +33,11 @@ async def show_frame(request: Request) -> LayerStatus:
     content_type = request.headers.get("content-type", "")
 
     def show(body: io.BytesIO) -> LayerStatus:
-        data = taken(body)
-        if (parts := form_parts(data, content_type)) is None:
-            return options.apply(data, display, SOURCE)
-        del data  # the file is a copy, and its decode needs the room
-        if "file" not in parts:
-            raise UserError("The form has no part called file. Use curl -F file=@picture.png.")
-        fields = {name: decoded(data) for name, data in parts.items() if name != "file"}
+        if (parts := cut_to_file(body, content_type)) is None:
+            return options.apply(body, display, SOURCE)
+        fields = {name: decoded(data) for name, data in parts.items()}
         in_full = validated(FrameRequest, dict(request.query_params) | fields)
-        return in_full.apply(parts["file"], display, SOURCE)
+        return in_full.apply(body, display, SOURCE)
 
     async with bodies_of(request).read(request, MAX_BODY_BYTES) as body:
         # Raw pixels take less time than the hand-over to a thread would.

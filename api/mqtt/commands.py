@@ -1,5 +1,6 @@
 """What each command topic does. The payloads are the HTTP API's bodies."""
 
+from io import BytesIO
 from typing import Any, NamedTuple, TypeVar
 from urllib.parse import parse_qsl
 
@@ -62,7 +63,7 @@ def apply(command: Command, display: Display) -> None:
         case ["text"]:
             in_step(validated(TextRequest, values(may_be_plain=True))).apply(display, SOURCE)
         case ["frame"]:
-            in_step(validated(FrameRequest, options)).apply(payload, display, SOURCE)
+            in_step(validated(FrameRequest, options)).apply(BytesIO(payload), display, SOURCE)
         case ["notice"]:
             display.notify(validated(NoticeSpec, values(may_be_plain=True)), SOURCE)
         case ["dismiss"]:
