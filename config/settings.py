@@ -20,7 +20,7 @@ from .tables.daemon import HttpSettings, ImageSettings, StateSettings
 from .tables.leds import Gain, Led
 from .tables.mdns import MdnsSettings
 from .tables.mqtt import MqttSettings
-from .tables.sign import CanvasSettings, FontSettings
+from .tables.sign import CanvasSettings, ClockSettings, FontSettings
 from .tables.streams import ArtnetSettings, DdpSettings, FlaschenTaschenSettings, SacnSettings
 
 
@@ -38,6 +38,7 @@ class Settings(Model):
     state: StateSettings = StateSettings()
     images: ImageSettings = ImageSettings()
     fonts: FontSettings = FontSettings()
+    clock: ClockSettings = ClockSettings()
     canvas: CanvasSettings | None = None
     ddp: DdpSettings | None = None
     sacn: SacnSettings | None = None

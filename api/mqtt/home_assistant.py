@@ -49,7 +49,7 @@ def state(display: Display) -> dict[str, Any]:
         "state": "ON" if brightness.on and brightness.asked_percent else "OFF",
         "brightness": max(1, round(brightness.asked_percent)),
         "color_mode": "brightness",
-        "text": spec.text[:_MAX_STATE_CHARACTERS] if isinstance(spec, TextSpec) else "",
+        "text": spec.plain[:_MAX_STATE_CHARACTERS] if isinstance(spec, TextSpec) else "",
     }
 
 

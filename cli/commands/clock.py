@@ -3,6 +3,7 @@
 examples:
   tlcmatrix clock
   tlcmatrix clock --format "%a %H:%M" --zone Asia/Tokyo
+  tlcmatrix clock --format "%a %d" --locale de
 """
 
 from argparse import ArgumentParser, Namespace
@@ -11,7 +12,8 @@ from ..options import TEXT_STYLE, Flags, add_content, given, show_content
 
 _FLAGS: Flags = {
     "format": ("CODES", "in strftime's codes (default: %%H:%%M)"),
-    "zone": ("NAME", "a time zone such as Europe/Berlin (default: the daemon's)"),
+    "zone": ("NAME", "a time zone such as Europe/Berlin or UTC+2 (default: the daemon's)"),
+    "locale": ("CODE", "the language of its names, such as de (default: the settings')"),
     **TEXT_STYLE,
 }
 

@@ -1,18 +1,49 @@
-"""Time zones by name, and the time of day in one."""
+"""Time zones as people write them, and the time of day in one."""
 
-from datetime import UTC, datetime
-from difflib import get_close_matches
+import re
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cache
 from typing import Annotated
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, Field
 
+# In a query, an unescaped + arrives as a space.
+_OFFSET = re.compile(r"(?:utc|gmt|ut)?\s*([-+−–]|(?<=t|c) )\s*([0-9]{1,2})(?::?([0-9]{2}))?")
+_PROPER_OFFSET = re.compile(r"UTC([-+])(\d\d):(\d\d)")
+_MOST_HOURS = 14
+_LEAST_CITY_LETTERS = 5  # a shorter word is likely an abbreviation, and a letter moves it hours
+# Only those that have one meaning: CST, IST and BST each have several.
+_ABBREVIATIONS = {
+    "cest": "Europe/Berlin",
+    "mez": "Europe/Berlin",
+    "mesz": "Europe/Berlin",
+    "eest": "Europe/Helsinki",
+    "west": "Europe/Lisbon",
+    "msk": "Europe/Moscow",
+    "edt": "America/New_York",
+    "mdt": "America/Denver",
+    "pdt": "America/Los_Angeles",
+    "jst": "Asia/Tokyo",
+    "kst": "Asia/Seoul",
+    "aedt": "Australia/Sydney",
+    "nzst": "Pacific/Auckland",
+    "nzdt": "Pacific/Auckland",
+}
+_USE_A_NAME = "Use an IANA name such as Europe/Berlin, or an offset such as UTC+2"
+
 
 def local_time(unix_s: float, zone: str | None) -> datetime:
     """The time on the wall, with its offset. With no zone, the system's applies."""
-    named = UTC if zone == "UTC" else ZoneInfo(zone) if zone else None
-    return datetime.fromtimestamp(unix_s, UTC).astimezone(named)
+    return datetime.fromtimestamp(unix_s, UTC).astimezone(time_zone(zone) if zone else None)
+
+
+def time_zone(name: str) -> tzinfo:
+    """`name` is a `ZoneName`."""
+    if offset := _PROPER_OFFSET.fullmatch(name):
+        sign, hours, minutes = offset.groups()
+        return timezone(int(f"{sign}1") * timedelta(hours=int(hours), minutes=int(minutes)))
+    return UTC if name == "UTC" else ZoneInfo(name)
 
 
 @cache
@@ -22,16 +53,52 @@ def _zones() -> dict[str, str]:
 
 def _proper_name(name: str) -> str:
     zones = _zones()
-    wanted = name.strip().lower().replace(" ", "_")
+    typed = name.strip().lower()
+    wanted = typed.replace(" ", "_")
     if wanted in zones:
         return zones[wanted]
+    if offset := _OFFSET.fullmatch(typed):
+        return _proper_offset(*offset.groups("0"))
     if len(zones) == 1:
         raise ValueError("needs the time zone database. Install the system package tzdata")
+    if meant := _meant(wanted):
+        raise ValueError(f"is not a time zone. Did you mean {meant}?")
+    raise ValueError(f"is not a time zone. {_USE_A_NAME}")
+
+
+def _proper_offset(sign: str, hours: str, minutes: str) -> str:
+    if int(minutes) not in (0, 15, 30, 45) or int(hours) + int(minutes) / 60 > _MOST_HOURS:
+        raise ValueError(
+            f"is not the offset of any zone. Give up to {_MOST_HOURS} hours, in steps of a "
+            "quarter, as in UTC+5:30"
+        )
+    return f"UTC{'+' if sign in '+ ' else '-'}{int(hours):02}:{int(minutes):02}"
+
+
+def _meant(wanted: str) -> str | None:
+    """The city that was given alone or misspelt. A guess must not lead to another offset."""
+    places = {key: zone for key, zone in _zones().items() if re.fullmatch(r"(?!etc)\D+/\D+", key)}
     # People often give the city alone.
-    spellings = {key.rpartition("/")[2]: zone for key, zone in zones.items()} | zones
-    if nearest := get_close_matches(wanted, spellings, n=1, cutoff=0.7):
-        raise ValueError(f"is not a time zone. Did you mean {spellings[nearest[0]]}?")
-    raise ValueError("is not a time zone. Use an IANA name such as Europe/Berlin, or UTC")
+    cities = {key.rpartition("/")[2]: zone for key, zone in reversed(places.items())}
+    area, _, city = wanted.rpartition("/")
+    if city in cities and (not area or cities[city][:2].lower() == area[:2]):
+        return cities[city]
+    if len(city) < _LEAST_CITY_LETTERS:
+        return None if area else _ABBREVIATIONS.get(city)
+    # Only a slip of the fingers: a city that is merely spelt alike may lie anywhere.
+    near = [zone for name, zone in cities.items() if _is_slip(city, name)]
+    near = [zone for zone in near if not area or zone[:2].lower() == area[:2]]
+    return near[0] if len(near) == 1 else None
+
+
+def _is_slip(typed: str, name: str) -> bool:
+    """Whether one letter was left out or doubled, or two changed places."""
+    spots = range(len(name))
+    return typed in {
+        *(name[:at] + name[at + 1 :] for at in spots),
+        *(name[: at + 1] + name[at:] for at in spots),
+        *(name[:at] + name[at + 1 : at + 2] + name[at] + name[at + 2 :] for at in spots),
+    }
 
 
 ZoneName = Annotated[

@@ -6,18 +6,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import lru_cache
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
+from pydantic import ConfigDict
 
+from ...config.errors import UserError
+from ...config.tables.sign import LocaleName
 from ..core.content import Content, Moment, Pixels, Stage
 from ..core.zone import ZoneName, local_time
-from ..type.characters import encodable, lines_of
+from ..type.dates import Dates, TimeFormat
+from ..type.lines import Line, lines_of
 from ..type.marquee import Marquee
-from ..type.text_style import TextStyle, choose_setting
+from ..type.text_style import choose_setting
+from .icon import IconStyle
 
-_CODE = re.compile(r"%[-_0^]?.?", re.DOTALL)
-_KNOWN_CODE = re.compile(r"%[-_0^]?[aAbBcCdDeFgGhHIjklmMnpPrRStTuUVwWxXyYzZ]|%%")
 # Every zone's offset is a whole number of these, and changes only on one.
 _QUARTER_HOUR_S = 900
 _QUARTERS_AHEAD = 26 * 4
@@ -27,24 +29,10 @@ _SAMPLE_TIMES = [
     for month in range(1, 13)
     for day in range(20, 27)
 ]
+_DIGITS = "0123456789"
 
 
-def _known_codes(pattern: str) -> str:
-    for code in _CODE.findall(pattern):
-        if not _KNOWN_CODE.fullmatch(code):
-            raise ValueError(
-                f"has {code!r}, which is not a code for the time. "
-                "Use codes such as %H, %M, %S, %a, %d and %b, or %% for a per cent sign"
-            )
-    return pattern
-
-
-def _formatted(pattern: str, when: datetime) -> str:
-    # Code by code, because the C library may mangle the text between them.
-    return _CODE.sub(lambda code: when.strftime(code[0]), pattern)
-
-
-class ClockSpec(TextStyle):
+class ClockSpec(IconStyle):
     """The time or the date."""
 
     model_config = ConfigDict(
@@ -53,45 +41,64 @@ class ClockSpec(TextStyle):
 
     kind: Literal["clock"] = "clock"
     """Tells a clock from other content."""
-    format: Annotated[
-        str,
-        Field(min_length=1, max_length=200),
-        BeforeValidator(encodable),
-        AfterValidator(_known_codes),
-    ] = "%H:%M"
+    format: TimeFormat = "%H:%M"
     """What to show, in strftime's codes. %n starts a new line."""
     zone: ZoneName | None = None
-    """An IANA time zone. By default, the system's."""
+    """An IANA time zone, or an offset such as UTC+2. By default, the system's."""
+    locale: LocaleName | None = None
+    """The language of its names, such as de. By default `clock.locale` of the settings."""
 
-    def build(self, stage: Stage) -> Content:
-        # The size is chosen once, for the widest time, so that it does not change with the day.
+    def build_text(self, stage: Stage) -> Content:
+        dates = self._dates(stage)
         zone = local_time(_SAMPLE_TIMES[0].replace(tzinfo=UTC).timestamp(), self.zone).tzinfo
-        samples = sorted({_formatted(self.format, t.replace(tzinfo=zone)) for t in _SAMPLE_TIMES})
-        setting, _ = choose_setting(self, lines_of(samples[0]), stage, shrink_fully=True)
-        widest = max(samples, key=lambda text: setting.block(lines_of(text)).width)
-        setting, _ = choose_setting(self, lines_of(widest), stage, shrink_fully=True)
+        texts = sorted({dates.text(when.replace(tzinfo=zone)) for when in _SAMPLE_TIMES})
+        samples = {text: _lines(text) for text in texts}
+        pieces = {piece for lines in samples.values() for line in lines for piece in line.pieces}
+        pieces.update(_DIGITS)
+
+        # The size is chosen once, for the widest time, so that it does not change with the day.
+        setting, _ = choose_setting(self, samples[texts[0]], stage, shrink_fully=True, later=pieces)
+        blocks = {text: setting.block(lines) for text, lines in samples.items()}
+        widest = max(texts, key=lambda text: blocks[text].width)
+        setting, _ = choose_setting(self, samples[widest], stage, shrink_fully=True, later=pieces)
+        paint = self.paint(stage)
 
         @lru_cache(maxsize=2)
         def marquee(text: str) -> Marquee:
-            return Marquee(self, setting.block(lines_of(text)), stage)
+            return Marquee(self, setting.block(_lines(text)), paint)
 
-        digit = max("0123456789", key=lambda digit: int(setting.typeface.glyph(digit).sum()))
+        digit = max(_DIGITS, key=lambda digit: int(setting.typeface.glyph(digit).ink.sum()))
         heaviest = max(
-            sorted({re.sub("[0-9]", digit, text) for text in samples}),
-            key=lambda text: int(setting.block(lines_of(text)).ink_by_column("left").sum()),
+            sorted({re.sub("[0-9]", digit, text) for text in texts}),
+            key=lambda text: float(paint.load_by_column(marquee(text).block, "left").sum()),
         )
-        return _Clock(self, marquee(widest).cycle_s, marquee, marquee(heaviest).brightest())
+        hints = dates.hints + marquee(widest).hints
+        brightest = marquee(heaviest).brightest()
+        return _Clock(self, dates, marquee(widest).cycle_s, marquee, brightest, hints)
 
     def summary(self) -> str:
         return f"clock in {self.zone}" if self.zone else "clock"
+
+    def _dates(self, stage: Stage) -> Dates:
+        try:
+            return Dates.of(self.format, self.locale or stage.settings.clock.locale)
+        except UserError as error:
+            source = "" if self.locale else "clock.locale in the settings: "
+            raise UserError(f"{source}{error}") from None
+
+
+def _lines(text: str) -> list[Line]:
+    return lines_of(text, keep_indent=True)  # %k and %e pad with a space
 
 
 @dataclass(frozen=True)
 class _Clock:
     spec: ClockSpec
+    dates: Dates
     cycle_s: float | None
     marquee: Callable[[str], Marquee]
     heaviest: Pixels
+    hints: tuple[str, ...]
 
     def picture(self, moment: Moment) -> Pixels:
         return self.marquee(self._text(moment.unix_s)).picture(moment)
@@ -112,4 +119,4 @@ class _Clock:
 
     def _text(self, unix_s: float) -> str:
         # Whole seconds: datetime would round the last microsecond of a minute up.
-        return _formatted(self.spec.format, local_time(math.floor(unix_s), self.spec.zone))
+        return self.dates.text(local_time(math.floor(unix_s), self.spec.zone))

@@ -1,17 +1,19 @@
-"""Lines of characters set as a block, any part of which can be drawn at a fixed cost."""
+"""Lines of pieces set as a block, any part of which can be drawn at a fixed cost."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...config.errors import TooLarge
 from ..core.content import Pixels
+from .atlas import Atlas, Columns
+from .lines import Line
 from .typeface import Typeface
+from .wrapping import wrapped
 
 Align = Literal["left", "center", "right"]
-MAX_ATLAS_BYTES = 16 * 2**20
 
 
 def aligned(spare: int, align: Align) -> int:
@@ -19,15 +21,28 @@ def aligned(spare: int, align: Align) -> int:
     return {"left": 0, "center": spare // 2, "right": spare}[align]
 
 
+class Window(NamedTuple):
+    """The part of one line that a panel shows."""
+
+    number: int  # of the line
+    area: tuple[slice, slice]  # on the panel
+    rows: NDArray[np.int64]  # of the atlas, as a column vector
+    along: NDArray[np.int64]  # the line
+
+
 @dataclass(frozen=True)
 class Block:
     """Each different glyph is kept once, in the atlas. A line is a list of its columns."""
 
     atlas: Pixels
-    lines: list[NDArray[np.int32]]
+    colors: Pixels  # of the atlas's first columns, which hold the pictures
+    lines: list[Columns]
+    spans: list[NDArray[np.uint16]]  # of each column of each line; none if all are the first
     pitch: int  # from one line to the next, in the atlas's pixels
     zoom: int  # panel pixels to one of the atlas's; the sizes below are in panel pixels
     width: int
+    is_rtl: bool
+    hints: tuple[str, ...]
 
     @property
     def line_height(self) -> int:
@@ -37,78 +52,46 @@ class Block:
     def height(self) -> int:
         return (len(self.lines) - 1) * self.pitch * self.zoom + self.line_height
 
-    def drawn(self, x: int, y: int, width: int, height: int, align: Align) -> Pixels:
-        """Ink by [y, x] on a panel that has the block's top left corner at (x, y)."""
-        ink = np.zeros((height, width), np.uint8)
+    def indent(self, number: int, align: Align) -> int:
+        return aligned(self.width - len(self.lines[number]) * self.zoom, align)
+
+    def windows(self, x: int, y: int, width: int, height: int, align: Align) -> Iterator[Window]:
+        """On a panel that has the block's top left corner at (x, y)."""
         zoom, pitch = self.zoom, self.pitch * self.zoom
         for number in range(max(0, -y // pitch), min(len(self.lines), (height - y) // pitch + 1)):
-            line = self.lines[number]
-            left, top = x + aligned(self.width - len(line) * zoom, align), y + number * pitch
-            x0, x1 = max(0, left), min(width, left + len(line) * zoom)
+            left, top = x + self.indent(number, align), y + number * pitch
+            x0, x1 = max(0, left), min(width, left + len(self.lines[number]) * zoom)
             y0, y1 = max(0, top), min(height, top + self.line_height)
             if x0 < x1 and y0 < y1:
-                rows = np.arange(y0 - top, y1 - top) // zoom
-                columns = line[np.arange(x0 - left, x1 - left) // zoom]
-                ink[y0:y1, x0:x1] = self.atlas[rows[:, None], columns]
-        return ink
+                rows = np.arange(y0 - top, y1 - top)[:, None] // zoom
+                along = np.arange(x0 - left, x1 - left) // zoom
+                yield Window(number, (slice(y0, y1), slice(x0, x1)), rows, along)
 
-    def ink_by_column(self, align: Align) -> NDArray[np.int64]:
-        """One sum for each `zoom` columns of the block."""
-        weights = self.atlas.sum(axis=0, dtype=np.int32)
-        total = np.zeros(self.width // self.zoom, np.int64)
-        for line in self.lines:
-            left = aligned(len(total) - len(line), align)
-            total[left : left + len(line)] += weights[line]
-        return total
-
-    def ink_by_row(self) -> NDArray[np.int64]:
-        """One sum for each `zoom` rows of the block."""
-        total = np.zeros((len(self.lines), self.pitch), np.int64)
-        for sums, line in zip(total, self.lines, strict=True):
-            sums[: len(self.atlas)] = self.atlas[:, line].sum(axis=1)
-        return total.ravel()
+    def ink_by_column(self) -> NDArray[np.int32]:
+        """For each column of the atlas."""
+        return np.asarray(self.atlas.sum(axis=0, dtype=np.int32))
 
 
-def typeset(lines: list[list[str]], typeface: Typeface, zoom: int, wrap_at: int | None) -> Block:
+def typeset(lines: list[Line], typeface: Typeface, zoom: int, wrap_at: int | None) -> Block:
     """With `wrap_at`, lines break between words so as to stay within that many panel pixels."""
-    glyphs = [np.zeros((typeface.face.height, 0), np.uint8)]
-    columns: dict[str, NDArray[np.int32]] = {}
-    used = 0
-    for character in dict.fromkeys(character for line in lines for character in line):
-        glyphs.append(glyph := typeface.glyph(character))
-        columns[character] = np.arange(used, used + glyph.shape[1], dtype=np.int32)
-        used += glyph.shape[1]
-        if used * len(glyph) > MAX_ATLAS_BYTES:
-            raise TooLarge("The text has too many different characters for its size. Lower `size`.")
-    atlas = np.hstack(glyphs)
-    gap = typeface.letter_gap
+    atlas = Atlas(typeface)
+    is_rtl = next((line.is_rtl for line in lines if _has_letters(line)), False)
     if wrap_at:
-        widths = {character: len(own) for character, own in columns.items()}
-        lines = [part for line in lines for part in _wrapped(line, widths, wrap_at // zoom + gap)]
+        room = wrap_at // zoom + typeface.letter_gap
+        lines = [part for line in lines for part in wrapped(line, atlas, room)]
+    set_lines, spans = atlas.set(lines)
+    return Block(
+        atlas=atlas.ink,
+        colors=atlas.colors,
+        lines=set_lines,
+        spans=spans,
+        pitch=len(atlas.ink) + typeface.line_gap,
+        zoom=zoom,
+        width=max(map(len, set_lines)) * zoom,
+        is_rtl=is_rtl,
+        hints=atlas.hints,
+    )
 
-    def joined(line: list[str]) -> NDArray[np.int32]:
-        if not line:
-            return np.zeros(0, np.int32)
-        whole = np.concatenate([columns[character] for character in line])
-        return whole[:-gap] if gap and not atlas[:, whole[-gap:]].any() else whole
 
-    set_lines = [joined(line) for line in lines]
-    pitch = len(atlas) + typeface.line_gap
-    return Block(atlas, set_lines, pitch, zoom, max(map(len, set_lines)) * zoom)
-
-
-def _wrapped(line: list[str], widths: dict[str, int], room: int) -> list[list[str]]:
-    parts: list[list[str]] = [[]]
-    used = 0
-    for character in line:
-        while character != " " and parts[-1] and used + widths[character] > room:
-            full = parts.pop()
-            cut = len(full) - full[::-1].index(" ") if " " in full else len(full)
-            done, carried = full[:cut], full[cut:]
-            while done and done[-1] == " ":
-                done.pop()
-            parts += [done, carried] if done else [carried]
-            used = sum(widths[other] for other in carried)
-        parts[-1].append(character)
-        used += widths[character]
-    return parts
+def _has_letters(line: Line) -> bool:
+    return line.is_rtl or any(piece[0].isalpha() for piece in line.pieces)

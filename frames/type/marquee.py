@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.color import ink, to_rgba
 from ..core.content import Moment, Pixels, Stage
+from ..core.current_draw import load
 from .layout import Align, Block, aligned
+from .paint import Paint
 from .text_style import TextStyle
 
 _SIDEWAYS_PX_S = 30
@@ -22,8 +22,16 @@ class Marquee:
 
     spec: TextStyle
     block: Block
-    stage: Stage
+    paint: Paint
     repeat: int | None = None
+
+    @property
+    def stage(self) -> Stage:
+        return self.paint.stage
+
+    @property
+    def hints(self) -> tuple[str, ...]:
+        return self.block.hints
 
     @property
     def cycle_s(self) -> float | None:
@@ -35,9 +43,8 @@ class Marquee:
         if self._is_over(moment):
             return self._blank()
         steps = self._steps(moment) * (-1 if self._direction in ("left", "up") else 1)
-        return self._painted_at(
-            (self._start + steps + self._length) % self._round_px - self._length
-        )
+        position = (self._start + steps + self._length) % self._round_px - self._length
+        return self._painted_at(position)
 
     def holds_s(self, moment: Moment) -> float:
         if self._direction == "none" or self._is_over(moment):
@@ -47,17 +54,13 @@ class Marquee:
     def brightest(self) -> Pixels:
         if self._direction == "none":
             return self._painted(*self._rest)
-        bare, full = self._palette[[0, -1]].astype(int)
-        if bare[:3].sum() * bare[3] > full[:3].sum() * full[3]:
-            return self._blank()
-        block = self.block
-        inked = block.ink_by_column(self._align) if self._sideways else block.ink_by_row()
-        return self._painted_at(-block.zoom * _fullest(inked, max(1, self._view // block.zoom)))
-
-    @property
-    def _palette(self) -> Pixels:
-        color, background = self.spec.color, self.spec.background
-        return _palette(color if background else ink(color, self.stage.settings), background)
+        loads = self.paint.load_by_column if self._sideways else self.paint.load_by_row
+        zoom = self.block.zoom
+        start = _fullest(loads(self.block, self._align), max(1, self._view // zoom))
+        fullest = self._painted_at(-zoom * start)
+        if self.spec.background:
+            return max(fullest, self._blank(), key=lambda each: load(each, self.stage.settings))
+        return fullest
 
     @property
     def _fits(self) -> bool:
@@ -75,7 +78,12 @@ class Marquee:
             return self.spec.scroll
         if self._too_tall:
             return "up"
-        return "left" if self.block.width > self.stage.width else "none"
+        return self._onward if self.block.width > self.stage.width else "none"
+
+    @property
+    def _onward(self) -> str:
+        """The way to scroll that brings a line's words in their order."""
+        return "right" if self.block.is_rtl else "left"
 
     @property
     def _sideways(self) -> bool:
@@ -88,8 +96,8 @@ class Marquee:
 
     @property
     def _align(self) -> Align:
-        too_wide = self.block.width > self.stage.width
-        return self.spec.align or ("left" if too_wide else "center")
+        beginning: Align = "right" if self.block.is_rtl else "left"
+        return self.spec.align or (beginning if self.block.width > self.stage.width else "center")
 
     @property
     def _length(self) -> int:
@@ -115,6 +123,8 @@ class Marquee:
         # A little way in, so that the first word can be read before it leaves.
         if self._direction == "left":
             return self._view // 2
+        if self._direction == self._onward:
+            return self._view - self._view // 2 - self._length
         return max(0, (self._view - self.block.line_height) // 2) if self._direction == "up" else 0
 
     def _steps(self, moment: Moment) -> int:
@@ -126,6 +136,8 @@ class Marquee:
         last = self.repeat * self._round_px
         if not self._fits and self._direction in ("left", "up"):
             last -= self._view - self._start  # it has left, and does not come in again
+        elif not self._fits and self._direction == self._onward:
+            last -= self._start + self._length
         return self._steps(moment) >= last
 
     def _blank(self) -> Pixels:
@@ -136,25 +148,11 @@ class Marquee:
         return self._painted(position, y) if self._sideways else self._painted(x, position)
 
     def _painted(self, x: int, y: int) -> Pixels:
-        ink = self.block.drawn(x, y, self.stage.width, self.stage.height, self._align)
-        return self._palette.take(ink, axis=0)
+        return self.paint.picture(self.block, x, y, self._align)
 
 
-def _fullest(ink: NDArray[np.int64], window: int) -> int:
+def _fullest(loads: NDArray[np.float64], window: int) -> int:
     """Where the `window` neighbours with the greatest sum begin."""
-    window = min(window, len(ink))
-    sums = np.concatenate([[0], ink.cumsum()])
+    window = min(window, len(loads))
+    sums = np.concatenate([[0], loads.cumsum()])
     return int((sums[window:] - sums[:-window]).argmax())
-
-
-@lru_cache(maxsize=32)
-def _palette(color: str, background: str | None) -> Pixels:
-    """RGBA for each amount of ink: the colour laid over the background."""
-    front = np.array(to_rgba(color))
-    back = np.array(to_rgba(background) if background else (0, 0, 0, 0))
-    cover = np.arange(256)[:, None] / 255 * front[3] / 255
-    behind = (1 - cover) * back[3] / 255
-    alpha = cover + behind
-    rgb = (front[:3] * cover + back[:3] * behind) / np.maximum(alpha, 1e-9)
-    palette: Pixels = np.rint(np.hstack([rgb, 255 * alpha])).astype(np.uint8)
-    return palette

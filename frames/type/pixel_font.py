@@ -4,15 +4,13 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
-from itertools import groupby
 
 import numpy as np
 
 from ..core.content import Pixels
-from .face import enlarged, placed
+from .face import Glyph, enlarged, placed, shortened
 
 PIXEL_FONTS = {"pixel5": 5, "pixel7": 7, "pixel8": 8}
-PLACEHOLDER = "\ufffd"
 _FILES = {5: ("alike", "pixel5"), 7: ("alike", "pixel8", "pixel7"), 8: ("alike", "pixel8")}
 _BASELINES = {5: 5, 7: 7, 8: 7}
 _SMALL_CAPITAL_ROWS = 5
@@ -42,9 +40,9 @@ class PixelFace:
     def baseline(self) -> int:
         return _BASELINES[self.rows] * self.factor
 
-    def glyph(self, character: str) -> Pixels | None:
-        ink = _ink(self.rows, character)
-        return None if ink is None else enlarged(_spaced(ink), self.factor)
+    def glyph(self, piece: str) -> Glyph | None:
+        ink = _ink(self.rows, piece)
+        return None if ink is None else Glyph(enlarged(_spaced(ink), self.factor))
 
 
 @dataclass(frozen=True)
@@ -87,7 +85,7 @@ def _ink(rows: int, character: str) -> Pixels | None:
     if capital == character or len(capital) > 1 or (ink := _ink(rows, capital)) is None:
         return None
     baseline = _BASELINES[rows]
-    small = np.vstack([_shortened(ink[:baseline], _SMALL_CAPITAL_ROWS), ink[baseline:]])
+    small = np.vstack([shortened(ink[:baseline], _SMALL_CAPITAL_ROWS), ink[baseline:]])
     return placed(small, rows - len(small), rows)
 
 
@@ -110,7 +108,7 @@ def _accented(rows: int, base: str, marks: list[str]) -> Pixels | None:
     if end - len(top) < _LEAST_LETTER_ROWS:
         return None
     # A letter that must leave the baseline rises before it is shortened.
-    stack = [top, _shortened(body, end - len(top)), bottom]
+    stack = [top, shortened(body, end - len(top)), bottom]
     width = max(part.shape[1] for part in stack)
     ink = np.vstack([_centred(part, width) for part in stack])
     # The blank sides of a mark only place it; they must not widen a narrow letter.
@@ -125,21 +123,12 @@ def _marks(rows: int, marks: list[str], letter_width: int) -> Pixels:
     )
 
 
-def _shortened(ink: Pixels, rows: int) -> Pixels:
-    """Drop rows from the longest straight stretches, which keeps a letter's shape."""
-    while len(ink) > rows:
-        runs = [list(run) for _, run in groupby(range(len(ink)), [*map(bytes, ink)].__getitem__)]
-        longest = max(reversed(runs), key=len)
-        ink = np.delete(ink, longest[0] if len(longest) > 1 else len(ink) - 2, axis=0)
-    return ink
-
-
 def _centred(ink: Pixels, width: int) -> Pixels:
     return placed(ink.T, (width - ink.shape[1]) // 2, width).T
 
 
 def _spaced(ink: Pixels) -> Pixels:
-    return placed(ink.T, 0, ink.shape[1] + 1).T
+    return np.concatenate([ink, np.zeros((len(ink), 1), np.uint8)], axis=1)
 
 
 def _side_by_side(inks: list[Pixels]) -> Pixels:

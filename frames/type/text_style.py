@@ -1,6 +1,7 @@
 """The fields that a text and a clock share, and the size and direction that follow from them."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -9,14 +10,18 @@ from pydantic import Field
 from ...config.model import AnyCase, Number, Whole
 from ..core.color import Color
 from ..core.content import Spec, Stage
-from .layout import MAX_ATLAS_BYTES, Align, Block, typeset
-from .typeface import Font, Typeface, find_font, least_height
+from .atlas import MAX_ATLAS_BYTES
+from .layout import Align, Block, typeset
+from .lines import Line
+from .paint import Gradient, Paint
+from .pictures import is_picture
+from .typeface import Font, IconSource, Typeface, find_font, least_height
 
 Scroll = Literal["auto", "none", "left", "right", "up", "down"]
 _MAX_DRAWN_PX = 128  # taller text is drawn smaller and enlarged, which bounds its memory
 _READABLE_PX = 7
 _USUAL_PX = 8
-_FALLBACK_PX = 16  # what Chinese, Japanese and Korean need
+_VALUE_PIECES = 6  # as in 21.5°C
 
 
 class TextStyle(Spec):
@@ -29,11 +34,16 @@ class TextStyle(Spec):
     size: Whole | None = Field(None, ge=5, le=2048)
     """The greatest height of a line, in pixels. By default, the largest that fits."""
     align: Annotated[Align, AnyCase] | None = None
-    """Where lines sit: left, center or right. By default centred, or left if they are too wide."""
+    """Where lines sit: left, center or right. By default centred, unless they are too wide."""
     scroll: Annotated[Scroll, AnyCase] = "auto"
     """auto, none, left, right, up or down. With auto, only what does not fit scrolls."""
     speed: Number | None = Field(None, ge=0.1, le=1000)
     """Pixels a second. By default 30 sideways, and one line a second up or down."""
+    gradient: Gradient | None = None
+    """In place of `color`: 2 to 8 colours that blend from left to right, or `rainbow`."""
+
+    def paint(self, stage: Stage, span_colors: Sequence[str | None] = ()) -> Paint:
+        return Paint.of(self.gradient or [self.color], self.background, span_colors, stage)
 
 
 @dataclass(frozen=True)
@@ -44,25 +54,33 @@ class Setting:
     zoom: int
     wrap_at: int | None
 
-    def block(self, lines: list[list[str]]) -> Block:
+    def block(self, lines: list[Line]) -> Block:
         return typeset(lines, self.typeface, self.zoom, self.wrap_at)
 
 
 def choose_setting(
-    style: TextStyle, lines: list[list[str]], stage: Stage, *, shrink_fully: bool = False
+    style: TextStyle,
+    lines: list[Line],
+    stage: Stage,
+    *,
+    shrink_fully: bool = False,
+    later: Iterable[str] = (),
+    span_icon: IconSource | None = None,
 ) -> tuple[Setting, Block]:
     """The largest at which the lines fit; failing that, one that is good to read as it scrolls.
 
     Text gives up size for width only while it stays easy to read, unless `shrink_fully`.
+    `later` has the further pieces that the setting will be used for.
     """
     font: Font = find_font(style.font, stage.settings) if style.font else None
-    characters = {character for line in lines for character in line}
-    # Room for every different glyph to be twice as wide as it is high.
-    drawn_px = min(_MAX_DRAWN_PX, math.isqrt(MAX_ATLAS_BYTES // (2 * len(characters) + 1)))
+    pieces = frozenset(later).union(*(line.pieces for line in lines))
+    # Room for each different letter to be twice as wide as it is high, and for pictures' colours.
+    squares = sum(8 if is_picture(piece) else 2 * len(piece) for piece in pieces)
+    drawn_px = min(_MAX_DRAWN_PX, math.isqrt(MAX_ATLAS_BYTES // (squares + 1)))
 
     def at(size: int, wrap: bool = False) -> tuple[Setting, Block]:
         zoom = math.ceil(size / drawn_px)
-        typeface = Typeface(font, size // zoom, stage.settings)
+        typeface = Typeface(font, size // zoom, stage, pieces, span_icon)
         setting = Setting(typeface, zoom, stage.width if wrap else None)
         return setting, setting.block(lines)
 
@@ -77,16 +95,15 @@ def choose_setting(
         keeps_lines = sideways or (style.scroll == "none" and too_tall(wrapped[1]))
         return chosen if keeps_lines else wrapped
 
-    least = least_height(font)
-    own = Typeface(font, max(least, _USUAL_PX), stage.settings).face
-    if any(own.glyph(character) is None for character in characters if character.isalpha()):
-        least = max(least, _FALLBACK_PX)
+    least = least_height(font, pieces)
+    least = max(least, Typeface(font, max(least, _USUAL_PX), stage, pieces).height_to_borrow())
     least = min(least, stage.height)
+    shrink_fully = shrink_fully or (style.scroll in ("auto", "none") and _is_short_value(lines))
     readable = least if shrink_fully else min(stage.height, max(least, _READABLE_PX))
     usual = min(stage.height, max(least, _USUAL_PX))
 
     size = stage.height // len(lines)
-    longest = max(map(len, lines))
+    longest = max(len(line.pieces) for line in lines)
     while size >= least and longest <= stage.width and not sideways:
         setting, block = at(size)
         if block.width <= stage.width and not too_tall(block):
@@ -109,3 +126,10 @@ def choose_setting(
     size = max(usual, min(stage.height, stage.width // 8))
     wrapped = at(size, wrap=not sideways)
     return at(size) if style.scroll == "none" and too_tall(wrapped[1]) else wrapped
+
+
+def _is_short_value(lines: list[Line]) -> bool:
+    """Such as 42 or OK, which is better taken in at a glance than scrolled in larger letters."""
+    pieces = lines[0].pieces
+    is_number = len(pieces) <= _VALUE_PIECES and any(map(str.isdigit, pieces))
+    return len(lines) == 1 and (is_number or len(pieces) <= 2)

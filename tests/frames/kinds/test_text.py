@@ -261,3 +261,27 @@ def test_fields_out_of_range_are_refused(fields):
 def test_the_summary_is_one_short_line():
     assert TextSpec(text="a\nb\x07").summary() == 'text "a b"'
     assert TextSpec(text="x" * 99).summary() == f'text "{"x" * 39}…"'
+
+
+@pytest.mark.parametrize("typed", ["  \n21.5\n", "\n    21.5\n  ", " \t21.5 ", "\r\n \r\n21.5\r\n"])
+def test_white_space_around_a_templates_value_is_dropped(typed):
+    assert (ink(built(typed)) == ink(built("21.5"))).all()
+    assert built(typed).cycle_s is None
+
+
+def test_an_indent_stays_where_it_has_a_purpose():
+    assert np.flatnonzero(ink(built("  H", align="left")).any(axis=0))[0] == 6
+    assert written("  |\n   |", stage(32, 16)) == written("|\n |", stage(32, 16))
+
+
+@pytest.mark.parametrize("scroll", ["auto", "none"])
+@pytest.mark.parametrize(("value", "width"), [(42, 8), ("Hm", 9), ("1013", 16), ("21.5°C", 23)])
+def test_a_short_value_stands_in_the_small_font_if_it_then_fits(value, width, scroll):
+    assert written(value, stage(width, 8), scroll=scroll) == written(value, font="pixel5")
+    assert built(value, stage(width, 8), scroll=scroll).cycle_s is None
+
+
+@pytest.mark.parametrize(("text", "width"), [("Door", 16), ("100", 8)])
+def test_other_text_keeps_its_size_and_scrolls(text, width):
+    assert built(text, stage(width, 8)).cycle_s
+    assert len(cropped(ink(built(text, stage(width, 8))))) == 7

@@ -29,8 +29,8 @@ def test_every_promised_character_has_a_glyph(rows):
     for character in ASCII + EUROPEAN + VIETNAMESE + "‘’“”„«»–—…€£¥°±×÷µ©®²³←→↑↓♥":
         glyph = face.glyph(character)
         assert glyph is not None, character
-        assert glyph.any(), character
-        assert len(glyph) == rows, character
+        assert glyph.ink.any(), character
+        assert len(glyph.ink) == rows, character
 
 
 @pytest.mark.parametrize("rows", [7, 8])
@@ -47,13 +47,14 @@ def test_the_letters_of_an_alphabet_can_be_told_apart(rows, alphabet):
     seen = {}
     for character in alphabet:
         assert (
-            seen.setdefault(PixelFace(rows, 1).glyph(character).tobytes(), character) == character
+            seen.setdefault(PixelFace(rows, 1).glyph(character).ink.tobytes(), character)
+            == character
         )
 
 
 @every_font
 def test_digits_are_equally_wide(rows):
-    assert len({PixelFace(rows, 1).glyph(digit).shape for digit in string.digits}) == 1
+    assert len({PixelFace(rows, 1).glyph(digit).ink.shape for digit in string.digits}) == 1
 
 
 @every_font
@@ -68,7 +69,7 @@ def test_any_marks_on_any_character_give_a_glyph_or_none(rows):
     for base in ASCII + " ¨°’…":
         for marks in "\u0301", "\u0328", "\u0323\u0302\u0301", "\u031b":
             glyph = PixelFace(rows, 1).glyph(base + marks)
-            assert glyph is None or (len(glyph) == rows and glyph.any())
+            assert glyph is None or (len(glyph.ink) == rows and glyph.ink.any())
 
 
 def test_a_mark_that_has_no_room_is_left_off():
@@ -110,14 +111,14 @@ def test_european_text_is_the_same_in_the_c_locale():
 
 
 @pytest.mark.parametrize(
-    "character", ["你", "👍🏽", "👨‍👩‍👧‍👦", "🇩🇪", "한", unicodedata.normalize("NFD", "한"), "कि"]
+    "character", ["你", "👎🏽", "👨‍👩‍👧‍👦", "🇩🇪", "한", unicodedata.normalize("NFD", "한"), "कि"]
 )
 def test_a_character_that_no_font_has_is_one_placeholder(character):
     assert written(character) == BOX
 
 
 def test_modifiers_get_no_placeholder():
-    assert written("OK 👍🏽 ❤️ 你好") == written("OK \ufffd ♥ \ufffd\ufffd")
+    assert written("OK 👎🏽 ❤\ufe0e 你好") == written("OK \ufffd ♥ \ufffd\ufffd")
     assert written("1️⃣") == written("1")
 
 

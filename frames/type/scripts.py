@@ -1,0 +1,102 @@
+"""Scripts whose letters change with their neighbours, and so are set a word at a time."""
+
+import unicodedata
+from collections.abc import Callable
+from functools import cache
+
+import regex
+
+JOINER, NON_JOINER = "\u200d", "\u200c"
+_SCRIPTS = (
+    *("Arabic", "Syriac", "Nko", "Thaana", "Devanagari", "Bengali", "Gurmukhi", "Gujarati"),
+    *("Oriya", "Tamil", "Telugu", "Kannada", "Malayalam", "Sinhala", "Thai", "Lao", "Tibetan"),
+    *("Myanmar", "Khmer", "Balinese", "Javanese"),
+)
+_READY_FORMS = r"\uFB50-\uFEFF"  # Arabic that its sender has joined already
+_TATWEEL = "\u0640"  # a stroke between Arabic letters, which Unicode gives to no one script
+_MARK = r"[\p{M}\u200c\u200d\u0e33\u0eb3]"
+_MAX_SYLLABLE_CODE_POINTS = 16
+
+
+def _letter(script: str) -> str:
+    return rf"[[\p{{{script}}}&&\p{{L}}--[{_READY_FORMS}]]{_TATWEEL * (script == 'Arabic')}]"
+
+
+@cache
+def _word() -> regex.Pattern[str]:
+    words = (f"(?P<{name}>{_letter(name)}(?:{_letter(name)}|{_MARK})*+)" for name in _SCRIPTS)
+    return regex.compile("|".join([*words, r"\X"]), regex.V1)
+
+
+# What must not be parted: a vowel and the consonant that it is written before, lam and alef, and
+# consonants that a virama joins.
+_SYLLABLE = regex.compile(
+    rf"(?:\p{{Logical_Order_Exception}}|ل\p{{M}}*+(?=[اآأإ]))?.{_MARK}*+"
+    rf"(?:(?<=\p{{ccc=Virama}}{JOINER}?).{_MARK}*+){{0,4}}"
+)
+_JOINS_NEXT = regex.compile(r"(?r)[\p{Joining_Type=D}\p{Joining_Type=C}]\p{M}*")
+_JOINS_LAST = regex.compile(r"[\p{Joining_Type=D}\p{Joining_Type=R}\p{Joining_Type=C}]")
+_LEFT_OUT_OF_FORMS = regex.compile(r"[\p{M}\u200c\u200d]")
+_FIRST_OF_THEM = "\u0600"
+
+
+def tokens(line: str) -> list[str]:
+    """The line, cut into the words of these scripts and the single characters of all others."""
+    if line.isascii():
+        return list(line)
+    if max(line) < _FIRST_OF_THEM:
+        return regex.findall(r"\X", line)
+    return [match[0] for match in _word().finditer(line)]
+
+
+def script_of(piece: str) -> str | None:
+    """None unless the piece is such a word, or a part of one."""
+    if piece < _FIRST_OF_THEM:
+        return None
+    match = _word().match(piece.lstrip(JOINER)[:1])
+    return match.lastgroup if match else None
+
+
+def syllables(word: str) -> list[str]:
+    return _SYLLABLE.findall(word)
+
+
+def tidied(syllable: str) -> str:
+    """A pile of marks cannot be seen, and would take long to draw."""
+    return unicodedata.normalize("NFC", syllable[:_MAX_SYLLABLE_CODE_POINTS])
+
+
+def still_joined(parts: list[str]) -> list[str]:
+    """The parts of a word, with joiners that keep its letters' forms where it was cut."""
+    joined = list(parts)
+    for at in range(1, len(parts)):
+        if _JOINS_NEXT.match(parts[at - 1]) and _JOINS_LAST.match(parts[at]):
+            joined[at - 1] += JOINER
+            joined[at] = JOINER + joined[at]
+    return joined
+
+
+def broken(word: str) -> list[str]:
+    """A word as its syllables, each of which can be set alone."""
+    first, *others = still_joined(syllables(word.lstrip(JOINER)))
+    return [JOINER * word.startswith(JOINER) + first, *others]
+
+
+def arabic_forms(word: str) -> str | None:
+    """For a font with no rules of its own: each letter's joined form, from left to right.
+
+    Vowel signs are left out. None if Unicode has no such forms for one of the letters.
+    """
+    forms = _LEFT_OUT_OF_FORMS.sub("", _reshape()(word))
+    return None if _JOINS_LAST.search(forms.replace(_TATWEEL, "")) else forms[::-1]
+
+
+@cache
+def _reshape() -> Callable[[str], str]:
+    try:
+        from arabic_reshaper import ArabicReshaper
+    except ImportError:
+        return str  # the letters stay as they are, which `arabic_forms` does not pass
+    # Few fonts have this ligature, and none of them can be read in one cell.
+    reshape: Callable[[str], str] = ArabicReshaper({"ARABIC LIGATURE ALLAH": False}).reshape
+    return reshape

@@ -1,0 +1,48 @@
+"""A line broken between its words, so that each part fits a width."""
+
+from collections.abc import Iterator
+
+from .atlas import Atlas
+from .direction import RIGHT_TO_LEFT
+from .lines import Line
+from .scripts import broken, script_of
+
+
+def wrapped(line: Line, atlas: Atlas, room: int) -> Iterator[Line]:
+    """A word that is wider than `room` is broken too."""
+    widths = {piece: atlas.width(piece) for piece in set(line.pieces)}
+    if long := {piece for piece, width in widths.items() if width > room and script_of(piece)}:
+        line = _in_syllables(line, long)
+        widths = {piece: atlas.width(piece) for piece in set(line.pieces)}
+    pieces = line.pieces
+
+    def part(start: int, end: int) -> Line:
+        return Line(pieces[start:end], line.spans[start:end], line.places[start:end], line.is_rtl)
+
+    start = used = 0
+    after_space = 0
+    for at, piece in enumerate(pieces):
+        while piece != " " and at > start and used + widths[piece] > room:
+            cut = end = after_space if after_space > start else at
+            while end > start and pieces[end - 1] == " ":
+                end -= 1
+            if end > start:
+                yield part(start, end)
+            start, used = cut, sum(widths[carried] for carried in pieces[cut:at])
+        used += widths[piece]
+        if piece == " ":
+            after_space = at + 1
+    yield part(start, len(pieces))
+
+
+def _in_syllables(line: Line, words: set[str]) -> Line:
+    pieces: list[str] = []
+    spans: list[int] = []
+    places: list[float] = []
+    for piece, span, place in zip(line.pieces, line.spans, line.places, strict=True):
+        parts = broken(piece) if piece in words else [piece]
+        step = (-0.5 if RIGHT_TO_LEFT.search(piece) else 0.5) / len(parts)
+        pieces += parts
+        spans += [span] * len(parts)
+        places += [place + step * number for number in range(len(parts))]
+    return Line(pieces, spans, places, line.is_rtl)
