@@ -15,8 +15,13 @@ from .job import Job
 _MAX_PIXELS_ACROSS_AN_LED = 16
 _MAX_SIDE = 2048
 _CSS_DPI = 96
-_COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
-_WORDS = re.compile(r"<(?:\w+:)?text(?:\s[^<>]*)?(?<!/)>(?:\s|<(?!/(?:\w+:)?text>)[^<>]*>)*+[^<]")
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+_WORDS = re.compile(
+    r"""<(\w+:)?text(\s[^<>]*)?(?<!/)>
+    (\s|<(?!!|/?(\w+:)?text\b)[^<>]*>)*+  # such as tspan
+    ([^<]|<!\[CDATA)""",
+    re.VERBOSE,
+)
 
 
 def read_svg(data: bytes, job: Job, render: Callable[..., bytes]) -> Image.Image:

@@ -128,3 +128,12 @@ def test_images_that_come_at_once_each_get_their_own_pixels():
     pictures = [noise(8, 32, 3, seed=seed) for seed in range(40)]
     with decoding_apart(), ThreadPoolExecutor(8) as pool:
         assert_array_equal(list(pool.map(shown, map(saved, pictures))), pictures)
+
+
+@pytest.mark.parametrize("way", ["content", "files"])
+def test_large_uploads_that_follow_each_other_each_show(sign, way):
+    for picture in (SMALL, 255 - SMALL):
+        data = saved(picture.repeat(50, 0).repeat(50, 1), "BMP")
+        body = {"file": data} if way == "files" else data
+        sign.http.put("/v1/frame", **{way: body}).raise_for_status()
+        assert_array_equal(sign.picture(), picture)

@@ -33,6 +33,7 @@ FILES = {
     "AVIF": saved(PICTURE, "AVIF"),
     "masked BMP": saved(noise(16, 16, 4), "BMP").replace(b"\1\0 \0\0", b"\1\0 \0\3", 1),
     "PNG with a profile": saved(PICTURE, icc_profile=rgb_profile(P3)),
+    "SVG": b'<svg viewBox="0 0 9 9"><!-- a --><text/><path d="M1 1h7v7z" fill="red"/></svg>',
     "bitmap ICO": saved(PICTURE, "ICO", bitmap_format="bmp"),
 }
 
@@ -75,7 +76,7 @@ def test_a_png_with_a_wrong_checksum_on_its_pixels_is_refused():
         built(bytes(data))
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", [name for name in FILES if name != "SVG"])
 def test_bytes_after_the_end_of_a_file_do_not_matter(name):
     assert_array_equal(shown(FILES[name] + b"\r\n" + bytes(99)), shown(FILES[name]))
 

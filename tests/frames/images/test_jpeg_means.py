@@ -67,3 +67,17 @@ def test_channels_may_come_in_scans_of_their_own():
         data += scans.replace(b"\xff\xda\0\x08\1\1", b"\xff\xda\0\x08\1" + bytes([name]))
     means = block_means(data + b"\xff\xd9")
     assert_allclose(np.asarray(means, int), TILES[::8, ::8], atol=3)
+
+
+def test_a_large_progressive_jpeg_with_corrupted_headers_gives_a_picture_or_a_refusal():
+    data = saved(Image.new("L", (4000, 2300), 90), "JPEG", progressive=True)
+    rng, refusals = random.Random(0), []
+    for _ in range(25):
+        damaged = bytearray(data)
+        damaged[rng.randrange(20, data.index(b"\xff\xda") + 20)] = rng.randrange(256)
+        try:
+            assert shown(bytes(damaged)).shape == (8, 32, 3)
+        except UserError as error:
+            refusals.append(str(error))
+    assert refusals
+    assert all(refusal.startswith("The JPEG is") for refusal in refusals)
