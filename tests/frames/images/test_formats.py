@@ -113,7 +113,7 @@ def test_an_svg_reads_no_file_and_no_address(tmp_path):
     [
         (svg('<text x="0">\n<tspan>Open</tspan></text>'), "holds text.*into paths"),
         (svg("<text><textPath><![CDATA[Open]]></textPath></text>"), "holds text"),
-        ("<svg>" + "<text>" * 200_000 + "<!--" * 200_000, "SVG is damaged"),
+        ("<svg>&" + "<text>" * 200_000 + "<!--" * 200_000, "SVG is damaged"),
         (LOGO[:-9], "SVG is damaged or cut short"),
     ],
     ids=range(4),
