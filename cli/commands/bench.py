@@ -7,13 +7,14 @@ examples:
   tlcmatrix bench --config sign.toml
 """
 
+import errno
 from argparse import Namespace
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache, partial
 
 from ...config.chain import chip_count
-from ...config.files.locate import find_settings
+from ...config.files.locate import find_settings, overlooked_settings
 from ...config.loading.load import load_settings
 from ...daemon.buses.chain import Chain, open_chain
 from ...daemon.buses.lock import lock_bus
@@ -42,7 +43,8 @@ def _timed(chain: Chain, bits: int, hz: float) -> tuple[Timing, float]:
 def _report(chain: Chain) -> None:
     wiring, timed = chain.wiring, cache(partial(_timed, chain))
     costs = timed(wiring.planes, wiring.hz)[0].costs
-    print(f"A pin write takes {costs.edge_ns / 1000:.1f} µs, and shifting the chain ", end="")
+    edge = "A look at the UART" if wiring.uart else "A pin write"
+    print(f"{edge} takes {costs.edge_ns / 1000:.1f} µs, and shifting the chain ", end="")
     print(f"{costs.shift_ns / 1000:.1f} µs.\n\nbits  highest rate  lit share at {wiring.hz:g} Hz")
     for bits in reversed(_BITS):
         timing, reachable_hz = timed(bits, wiring.hz)
@@ -56,7 +58,7 @@ def _report(chain: Chain) -> None:
             for bits in _BITS
             if bits >= fewest_bits
             and timed(bits, hz)[1] >= hz
-            and timed(bits, hz)[0].lit_share >= least_share
+            and timed(bits, hz)[0].lit_share >= least_share * wiring.most_lit_share
         )
         print(f"{use}: {next(choices, 'out of reach. Raise bus.speed_hz, or shorten the chain')}.")
 
@@ -67,12 +69,15 @@ def run(arguments: Namespace) -> None:
     with ExitStack() as held:
         if wiring.backend == "sim":
             print("These are the simulator's round figures, and not this machine's.")
+            if overlooked := overlooked_settings(arguments.config):
+                print(overlooked)
         else:
             held.enter_context(lock_bus(wiring.spi))
             sharpen_sleep()
         try:
             _report(held.enter_context(open_chain(wiring)))
-        except BrokenPipeError:
-            raise
         except OSError as error:
+            # Python takes a device that has gone for a broken pipe too.
+            if error.errno == errno.EPIPE:
+                raise
             raise spi_fault(wiring.spi, error) from None

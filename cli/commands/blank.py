@@ -49,6 +49,19 @@ def _darken(wiring: Wiring) -> None:
             raise UserError(f"BLANK is high, but {spi_fault(wiring.spi, error)}") from None
 
 
+def _outcome(wiring: Wiring) -> str:
+    if wiring.backend == "sim":
+        return "The panel is simulated, so there is no pin to raise."
+    if wiring.blank_pin is None:
+        return f"Zeros are latched. BLANK is high whenever {wiring.uart} is idle."
+    if wiring.gpio == "gpiod":
+        from ...daemon.buses.gpiod_pins import is_driven
+
+        if is_driven(wiring.gpiochip, wiring.blank_pin):
+            return "BLANK is high."
+    return "Zeros are latched. The pin is an input again, so the pull-up holds BLANK high."
+
+
 def run(arguments: Namespace) -> None:
     is_after_service = "SERVICE_RESULT" in os.environ
     wiring = last_wiring()
@@ -62,7 +75,4 @@ def run(arguments: Namespace) -> None:
             return
         raise
     if not is_after_service:
-        is_real = wiring.backend != "sim"
-        print(
-            "BLANK is high." if is_real else "The panel is simulated, so there is no pin to raise."
-        )
+        print(_outcome(wiring))

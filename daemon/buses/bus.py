@@ -3,12 +3,25 @@
 from collections.abc import Callable, Mapping
 from typing import Protocol
 
+from ...config.errors import UserError
+
 # Prepared once, so that doing it costs one call and no arithmetic.
 Action = Callable[[], object]
+# Each divides the 48 MHz of a Pi's UART exactly.
+BAUDS = (3_000_000, 1_000_000, 500_000)
+
+
+def nothing() -> None:
+    pass
 
 
 class Clock(Protocol):
+    has_spare_core: bool
+
     def now_ns(self) -> int: ...
+
+    def busy_ns(self) -> int:
+        """The processor's time that the loop has needed so far."""
 
     def wait_until(self, deadline_ns: int) -> None:
         """Return on time, even if that takes spinning."""
@@ -17,13 +30,29 @@ class Clock(Protocol):
         """Return at about that time, at the least cost."""
 
 
+class Transmitter(Protocol):
+    """A UART whose transmit pin is BLANK."""
+
+    @property
+    def write(self) -> Callable[[bytes], object]: ...
+
+    def set_baud(self, baud: int) -> float:
+        """One of BAUDS, while it is empty. Returns how many ns a bit then takes."""
+
+    def is_empty(self) -> bool: ...
+
+
 class Bus(Protocol):
     """Opens with every pin at its dark level."""
 
     @property
     def clock(self) -> Clock: ...
 
-    def pin_writer(self, levels: Mapping[int, bool]) -> Action: ...
+    @property
+    def uart(self) -> Transmitter | None: ...
+
+    def pin_writer(self, levels: Mapping[int, bool]) -> Action:
+        """The pins change one by one, in rising order, as Linux changes them."""
 
     def spi_writer(self, data: memoryview, keep_selected: bool = False) -> Action:
         """Sends what `data` holds at the time, as one message. Chip select then rises, or not."""
@@ -32,3 +61,7 @@ class Bus(Protocol):
         """Send, and return what came back from the last SOUT."""
 
     def close(self) -> None: ...
+
+
+def uart_fault(path: str | None, cause: str | None) -> UserError:
+    return UserError(f"The UART {path} fails: {cause}. `dmesg` may say why.")

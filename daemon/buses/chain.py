@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 
 from ...config.errors import UserError
-from .bus import Action, Bus
+from .bus import Action, Bus, nothing, uart_fault
 from .wiring import Wiring
+
+_UART_PATIENCE_NS = 100_000_000
 
 
 def _in_turn(first: Action, second: Action) -> Action:
@@ -16,38 +18,68 @@ def _in_turn(first: Action, second: Action) -> Action:
     return both
 
 
-def _nothing() -> None:
-    pass
-
-
 class Chain:
     """A pulse is `loader`, `light`, `blank`. With a `shifter` while it is lit, it ends with
-    `blank_to_latch` and `finish_latch` instead, and the next pulse needs no `loader`."""
+    `blank_to_latch` and `finish_latch` instead, and the next pulse needs no `loader`.
+
+    With BLANK on a UART, `transmit` lights, and `blank` waits for the pulse's end.
+    """
 
     def __init__(self, bus: Bus, wiring: Wiring) -> None:
         self.bus, self.wiring = bus, wiring
-        if wiring.blank_pin is None:
-            raise UserError("This bus needs BLANK on a GPIO. Set bus.blank to its number.")
-        # LAT falls in the same write as BLANK. The data is latched by then, and a write is saved.
-        lat_low = {} if wiring.latch_pin is None else {wiring.latch_pin: False}
-        self.light = bus.pin_writer(lat_low | {wiring.blank_pin: False})
-        self.blank = bus.pin_writer({wiring.blank_pin: True})
-        # The same work as `light`, for timing the loop with the panel dark.
-        self.feign_light = bus.pin_writer(lat_low | {wiring.blank_pin: True})
-        if wiring.latch_pin is None:
-            self._latch = self.finish_latch = bus.spi_writer(memoryview(b""))
-            self.blank_to_latch = self.blank
+        latch_pin, blank_pin = wiring.latch_pin, wiring.blank_pin
+        # BLANK's writes may carry LAT, which saves one for each edge. LAT falls with the data
+        # latched already. It may rise only after BLANK has, so only from a higher pin.
+        lat_low = {} if latch_pin is None else {latch_pin: False}
+        self.light: Action = nothing
+        self.feign_light: Action = nothing
+        self.blank: Action = self.await_dark
+        self.blank_to_latch: Action = self.await_dark
+        if blank_pin is not None:
+            self.light = bus.pin_writer(lat_low | {blank_pin: False})
+            # The same work as `light`, for timing the loop with the panel dark.
+            self.feign_light = bus.pin_writer(lat_low | {blank_pin: True})
+            self.blank = self.blank_to_latch = bus.pin_writer({blank_pin: True})
+        self._is_transparent = False
+        if latch_pin is None:
+            self._latch = bus.spi_writer(memoryview(b""))
+        elif blank_pin is None:
+            self._latch = _in_turn(bus.pin_writer({latch_pin: True}), bus.pin_writer(lat_low))
         else:
-            self._latch, self.finish_latch = bus.pin_writer({wiring.latch_pin: True}), _nothing
-            self.blank_to_latch = bus.pin_writer({wiring.blank_pin: True, wiring.latch_pin: True})
-        # A level latch follows its register while LAT is high. If LAT rises with BLANK, a pulse
-        # needs one write fewer. A 74HC595 latches on the edge, as the TLC59281 does.
-        self._is_transparent = not (wiring.edge_latch or wiring.row_register_bytes)
+            self._latch = bus.pin_writer({latch_pin: True})
+        self.finish_latch = self._latch
+        if latch_pin is not None and blank_pin is not None and latch_pin > blank_pin:
+            self.blank_to_latch = bus.pin_writer({blank_pin: True, latch_pin: True})
+            self.finish_latch = nothing
+            # A level latch follows its register while LAT is high, so a plane that is shifted in
+            # the dark needs no write either. A 74HC595 latches on the edge, as the TLC59281 does.
+            self._is_transparent = not (wiring.edge_latch or wiring.row_register_bytes)
         if self._is_transparent:
             self.blank = self.blank_to_latch
         self.selectors = [self._selector(row) for row in range(wiring.scan)]
         self._dark_pins = bus.pin_writer(wiring.dark_levels)
         self._load_dark = self.loader(memoryview(bytearray(wiring.dark_bytes)))
+
+    def transmit(self, data: bytes) -> None:
+        try:
+            if uart := self.bus.uart:
+                uart.write(data)
+        except OSError as error:
+            raise uart_fault(self.wiring.uart, error.strerror) from None
+
+    def await_dark(self, may_be_refilled: bool = True) -> None:
+        """Until the UART is empty. The kernel looks at its FIFO and then at its own buffer, and
+        an interrupt between the two can make both seem empty: such a pulse needs two looks."""
+        if not (uart := self.bus.uart):
+            return
+        give_up_ns = 0
+        try:
+            while not (uart.is_empty() and (not may_be_refilled or uart.is_empty())):
+                now_ns = self.bus.clock.now_ns()
+                if now_ns > (give_up_ns := give_up_ns or now_ns + _UART_PATIENCE_NS):
+                    raise uart_fault(self.wiring.uart, "it has stopped sending")
+        except OSError as error:
+            raise uart_fault(self.wiring.uart, error.strerror) from None
 
     def shifter(self, data: memoryview) -> Action:
         """Shifts without latching, so it may run while other data is lit."""
@@ -83,7 +115,7 @@ class Chain:
             case "counter":
                 clock, reset = 0b01, 0b10
                 return _in_turn(writer(clock if row else reset), writer(0))
-        return _nothing
+        return nothing
 
 
 def open_bus(wiring: Wiring, sim_board: Wiring | None = None) -> Bus:
@@ -107,5 +139,5 @@ def open_chain(wiring: Wiring, sim_board: Wiring | None = None) -> Iterator[Chai
             yield chain
         finally:
             # BLANK rises before SPI is touched, so a failing SPI still ends dark.
-            with suppress(OSError):
+            with suppress(OSError, UserError):
                 chain.darken()

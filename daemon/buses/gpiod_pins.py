@@ -1,10 +1,7 @@
 """Output pins through the GPIO character device."""
 
 import errno
-import fcntl
-import struct
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 
 import gpiod
@@ -12,11 +9,10 @@ from gpiod.line import Direction, Value
 
 from ...config.errors import UserError
 from .bus import Action
+from .pin_handle import PinHandle
 
 # The header's chip has a different number from kernel to kernel, but keeps its label.
 _HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
-# GPIO_V2_LINE_SET_VALUES_IOCTL, from linux/gpio.h. It takes the levels, then the mask.
-_SET_VALUES = 0xC010B40F
 
 
 def find_chip(gpiochip: str, devices: Path = Path("/dev")) -> str:
@@ -44,6 +40,12 @@ def pin_holders(path: str, pins: list[int]) -> dict[int, str]:
     with gpiod.Chip(path) as chip:
         lines = [chip.get_line_info(pin) for pin in pins]
     return {line.offset: line.consumer or "the kernel" for line in lines if line.used}
+
+
+def is_driven(gpiochip: str, pin: int) -> bool:
+    """Some kernels make a line an input again once it is let go."""
+    with gpiod.Chip(find_chip(gpiochip)) as chip:
+        return bool(chip.get_line_info(pin).direction == Direction.OUTPUT)
 
 
 def gpio_fault(path: str, error: OSError) -> UserError:
@@ -84,11 +86,12 @@ class GpiodPins:
             raise gpio_fault(path, OSError(errno.EINVAL, "")) from None
 
     def writer(self, levels: Mapping[int, bool]) -> Action:
-        # gpiod's set_values takes several times as long as the ioctl with prepared bytes.
+        return self.handle(levels).writer()
+
+    def handle(self, levels: Mapping[int, bool]) -> PinHandle:
         places = {pin: 1 << self._request.offsets.index(pin) for pin in levels}
         high = sum(places[pin] for pin, level in levels.items() if level)
-        values = struct.pack("=QQ", high, sum(places.values()))
-        return partial(fcntl.ioctl, self._request.fd, _SET_VALUES, values)
+        return PinHandle(self._request.fd, high, sum(places.values()))
 
     def close(self) -> None:
         self._request.release()

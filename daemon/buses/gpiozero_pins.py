@@ -23,7 +23,7 @@ class GpiozeroPins:
                 ) from None
 
     def writer(self, levels: Mapping[int, bool]) -> Action:
-        writes = [(self._devices[pin].pin, level) for pin, level in levels.items()]
+        writes = [(self._devices[pin].pin, level) for pin, level in sorted(levels.items())]
 
         def write() -> None:
             for pin, level in writes:

@@ -5,6 +5,7 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from ...config.errors import Busy
 from .spi import spi_fault
@@ -32,6 +33,14 @@ def lock_bus(spi: str) -> Iterator[int]:
         yield descriptor
     finally:
         os.close(descriptor)
+
+
+def holds_lock(descriptor: int, spi: str) -> bool:
+    """Whether the path still leads to the device that was locked."""
+    try:
+        return os.path.samestat(os.fstat(descriptor), Path(spi).stat())
+    except OSError:
+        return False
 
 
 def _took(descriptor: int) -> bool:

@@ -1,11 +1,12 @@
 """A board at the level of its pins: the chips, the row switches and the light of each LED."""
 
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from enum import StrEnum
 
 from ...config.chips.datasheets import MAX_SCLK_HZ, OUTPUTS_PER_CHIP
+from .sim_txd import SimTxd
 from .wiring import Wiring
 
 # Longer than any row's slot at the lowest refresh rate.
@@ -17,6 +18,7 @@ class Fault(StrEnum):
     TWO_ROWS = "two rows lit at once"
     ROW_CHANGE = "the row changed while lit"
     GHOST = "lit before the last row's switch was off"
+    LIT_LATCH = "latched while lit"
     OPEN_LATCH = "shifted through an open latch while lit"
     FAST_CLOCK = "SCLK above the chips' limit"
     STUCK_ROW = "one row of a scanned panel stayed lit"
@@ -29,7 +31,8 @@ class SimBoard:
         self.wiring = wiring
         self.faults = Counter[Fault]()
         # How long each set of outputs was lit in each row. Bit 16k + n is OUTn of chip k.
-        self.lit_ns = Counter[tuple[int, int]]()
+        self.lit_ns = defaultdict[tuple[int, int], float](float)
+        self.txd = SimTxd()
         self._row_off_ns = row_off_ns
         self._random = random.Random(seed)
         self._bits = 8 * wiring.chain_bytes
@@ -42,13 +45,19 @@ class SimBoard:
         self._levels: dict[int | None, bool] = {None: True}
         self._levels.update(wiring.dark_levels.items())
         self._rows = self._selected_rows()
-        self._fading_ns: dict[int, int] = {}
-        self._stuck_ns = 0
+        self._fading_ns: dict[int, float] = {}
+        self._stuck_ns = 0.0
+
+    @property
+    def is_blanked(self) -> bool:
+        """The stop bits inside a UART's pulse do not count."""
+        pin = self.wiring.blank_pin
+        return not self.txd.is_pulsing if pin is None else self._levels[pin]
 
     @property
     def outputs(self) -> int:
         """The outputs that sink current."""
-        return 0 if self._levels[self.wiring.blank_pin] else self.latched % (1 << self._output_bits)
+        return 0 if self.is_blanked else self.latched % (1 << self._output_bits)
 
     @property
     def is_lit(self) -> bool:
@@ -56,31 +65,43 @@ class SimBoard:
 
     def advance(self, duration_ns: int) -> None:
         outputs = self.outputs
+        low_ns = self.txd.advance(duration_ns) if self.wiring.uart else duration_ns
         if outputs and self._rows:
-            self._light(outputs, duration_ns)
+            self._light(outputs, low_ns)
         else:
             self._stuck_ns = 0
         if self._fading_ns:
             self._fade(outputs, duration_ns)
 
-    def drive(self, levels: Mapping[int, bool] | Mapping[None, bool]) -> None:
-        was_lit, before = self.is_lit, self._levels.copy()
-        self._levels.update(levels.items())
-        if self._levels[self.wiring.latch_pin] and not before[self.wiring.latch_pin]:
+    def drive(self, levels: Mapping[int, bool]) -> None:
+        """One by one in rising order, as Linux does."""
+        for pin in sorted(levels):
+            self._drive(pin, levels[pin])
+
+    def transmit(self, data: bytes, bit_ns: float) -> None:
+        self.txd.queue(data, bit_ns)
+
+    def _drive(self, pin: int | None, level: bool) -> None:
+        if self._levels.get(pin) == level:
+            return
+        self._levels[pin] = level
+        if pin == self.wiring.latch_pin and level:
+            if not self.is_blanked:
+                self.faults[Fault.LIT_LATCH] += 1
             self._latch()
         if self.wiring.row_driver == "counter":
             clock, reset = self.wiring.row_pins
             if self._is_active(reset):
                 self._count = 0
-            elif self._is_active(clock) and self._levels[clock] != before[clock]:
+            elif pin == clock and self._is_active(clock):
                 self._count += 1
-        self._follow_rows(was_lit)
+        self._follow_rows()
 
     def send(self, data: bytes, speed_hz: int, keep_selected: bool) -> bytes:
         """One SPI message: chip select is low for it, and rises at its end unless it is kept."""
-        self.drive({None: False})
+        self._drive(None, False)
         received = self.shift(data, speed_hz) if data else b""
-        self.drive({None: not keep_selected})
+        self._drive(None, not keep_selected)
         return received
 
     def shift(self, data: bytes, speed_hz: int) -> bytes:
@@ -91,11 +112,10 @@ class SimBoard:
         fallen_out, self.register = divmod(passed, 1 << self._bits)
         self._known_bits += 8 * len(data)
         if self._levels[self.wiring.latch_pin] and not self.wiring.edge_latch:
-            if not self._levels[self.wiring.blank_pin]:
+            if not self.is_blanked:
                 self.faults[Fault.OPEN_LATCH] += 1
-            was_lit = self.is_lit
             self._latch()
-            self._follow_rows(was_lit)
+            self._follow_rows()
         return fallen_out.to_bytes(len(data), "big")
 
     def _latch(self) -> None:
@@ -123,18 +143,18 @@ class SimBoard:
                 rows = [r for r in range(wiring.scan) if word >> r & 1 != wiring.rows_active_low]
         return [row for row in rows if row < wiring.scan]
 
-    def _follow_rows(self, was_lit: bool) -> None:
+    def _follow_rows(self) -> None:
         before, self._rows = self._rows, self._selected_rows()
         if before == self._rows:
             return
-        if was_lit and self.is_lit:
+        if self.outputs:
             self.faults[Fault.ROW_CHANGE] += 1
         if self._row_off_ns:
             self._fading_ns |= dict.fromkeys(before, self._row_off_ns)
             for row in self._rows:
                 self._fading_ns.pop(row, None)
 
-    def _light(self, outputs: int, duration_ns: int) -> None:
+    def _light(self, outputs: int, duration_ns: float) -> None:
         if not self._latch_is_known:
             self.faults[Fault.UNLATCHED] += 1
         if len(self._rows) > 1:

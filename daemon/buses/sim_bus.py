@@ -2,25 +2,52 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import NamedTuple
 
 from .bus import Action
 from .sim_board import SimBoard
 from .wiring import Wiring
 
-# Round figures of the size reported for a Pi 4.
-PIN_WRITE_NS = 1_000
-_SPI_MESSAGE_NS = 10_000
+# A real clock spins through the end of a wait.
+_SPUN_NS = 30_000
 
 
-def message_ns(size_bytes: int, speed_hz: int) -> int:
-    return _SPI_MESSAGE_NS + 8_000_000_000 * size_bytes // speed_hz
+class CallCosts(NamedTuple):
+    """The defaults are round figures, of the size that is reported for a Pi 4's kernel alone."""
+
+    pin_ns: int = 1_000  # a pin write, or a look at the UART
+    message_ns: int = 10_000
+    uart_write_ns: int = 2_000
+
+    def spi_ns(self, size_bytes: int, speed_hz: int) -> int:
+        return self.message_ns + 8_000_000_000 * size_bytes // speed_hz
+
+
+class SimUart:
+    def __init__(self, bus: "SimBus") -> None:
+        self._bus, self._bit_ns = bus, 0.0
+
+    def set_baud(self, baud: int) -> float:
+        self._bit_ns = 1e9 / baud
+        return self._bit_ns
+
+    def write(self, data: bytes, /) -> None:
+        self._bus.spend(self._bus.costs.uart_write_ns)
+        self._bus.board.transmit(data, self._bit_ns)
+
+    def is_empty(self) -> bool:
+        self._bus.spend(self._bus.costs.pin_ns)
+        return self._bus.board.txd.is_empty
 
 
 class SimBus:
     def __init__(self, wiring: Wiring, board: SimBoard | None = None) -> None:
         self.board = board or SimBoard(wiring)
+        self.costs = CallCosts()
+        self.uart = SimUart(self) if wiring.uart else None
+        self.has_spare_core = True
         self._speed_hz = wiring.speed_hz
-        self._now_ns = 0
+        self._now_ns = self._busy_ns = 0
         self.board.drive(wiring.dark_levels)
 
     @property
@@ -30,16 +57,24 @@ class SimBus:
     def now_ns(self) -> int:
         return self._now_ns
 
+    def busy_ns(self) -> int:
+        return self._busy_ns
+
     def spend(self, duration_ns: int) -> None:
+        self._busy_ns += duration_ns
+        self.pass_time(duration_ns)
+
+    def pass_time(self, duration_ns: int) -> None:
         self.board.advance(duration_ns)
         self._now_ns += duration_ns
 
     def wait_until(self, deadline_ns: int) -> None:
-        if deadline_ns > self._now_ns:
-            self.spend(deadline_ns - self._now_ns)
+        self._busy_ns += max(0, min(_SPUN_NS, deadline_ns - self._now_ns))
+        self.rest_until(deadline_ns)
 
     def rest_until(self, deadline_ns: int) -> None:
-        self.wait_until(deadline_ns)
+        if deadline_ns > self._now_ns:
+            self.pass_time(deadline_ns - self._now_ns)
 
     def pin_writer(self, levels: Mapping[int, bool]) -> Action:
         return partial(self._write_pins, dict(levels))
@@ -54,9 +89,9 @@ class SimBus:
         """The pins keep their levels, as a Pi's do."""
 
     def _write_pins(self, levels: dict[int, bool]) -> None:
-        self.spend(PIN_WRITE_NS)
+        self.spend(self.costs.pin_ns)
         self.board.drive(levels)
 
     def _send(self, data: bytes, speed_hz: int, keep_selected: bool) -> bytes:
-        self.spend(message_ns(len(data), speed_hz))
+        self.spend(self.costs.spi_ns(len(data), speed_hz))
         return self.board.send(data, speed_hz, keep_selected)

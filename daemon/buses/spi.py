@@ -46,6 +46,8 @@ def spi_fault(path: str, error: OSError) -> UserError:
             f"This user may not open {path}. Join the group spi with `sudo usermod -aG spi $USER`, "
             "and log in again."
         )
+    if error.errno == errno.ESHUTDOWN:
+        return UserError(f"{path} has gone: its driver was unbound. `dmesg` may say why.")
     if error.errno in (errno.ENOTTY, errno.EISDIR):
         return UserError(f"{path} is not an SPI device. Correct bus.spi.")
     return UserError(f"SPI fails on {path}: {error.strerror}. `dmesg` may say why.")
@@ -57,6 +59,7 @@ class Spi:
 
         self._speed_hz = speed_hz
         self._buffers: list[memoryview] = []
+        self._unread = ctypes.create_string_buffer(message_limit_bytes())
         self._device = spidev.SpiDev()
         try:
             self._device.open_path(path)
@@ -71,7 +74,9 @@ class Spi:
         # spidev's own calls cannot keep chip select low, and they convert the data each time.
         self._buffers.append(data)  # the kernel reads it by address, so it must stay alive
         address = ctypes.addressof(ctypes.c_char.from_buffer(data)) if len(data) else 0
-        transfer = _TRANSFER.pack(address, 0, len(data), self._speed_hz, 0, 8, keep_selected)
+        # Some of the Pi 5's kernels end a transfer that receives nothing before its last bits.
+        unread = ctypes.addressof(self._unread) if len(data) else 0
+        transfer = _TRANSFER.pack(address, unread, len(data), self._speed_hz, 0, 8, keep_selected)
         return partial(fcntl.ioctl, self._device.fileno(), _ONE_MESSAGE, transfer)
 
     def exchange(self, data: bytes, speed_hz: int) -> bytes:

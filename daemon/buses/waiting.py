@@ -1,6 +1,8 @@
 """Real time for the loop: sleep through most of a wait, and spin only its end."""
 
-from time import monotonic_ns, sleep
+import os
+import sys
+from time import monotonic_ns, sleep, thread_time_ns
 
 # A shorter sleep costs more processor time than it saves.
 _SHORTEST_SLEEP_NS = 20_000
@@ -13,10 +15,15 @@ _BADLY_LATE_NS = 200_000
 class RealClock:
     def __init__(self) -> None:
         self.now_ns = monotonic_ns
+        self.has_spare_core = sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1
         self.may_sleep = True
         self.slept_ns = 0
         self.lost_ns = 0  # in waits that ended badly late
         self._margin_ns = _MAX_MARGIN_NS // 2
+        self._unslept_ns = 0
+
+    def busy_ns(self) -> int:
+        return thread_time_ns() - self._unslept_ns
 
     def wait_until(self, deadline_ns: int) -> None:
         if deadline_ns - monotonic_ns() > self._margin_ns + _SHORTEST_SLEEP_NS:
@@ -32,6 +39,7 @@ class RealClock:
             sleep(sleep_ns / 1e9)
             self.slept_ns += sleep_ns
         else:
+            self._unslept_ns += sleep_ns
             while monotonic_ns() < deadline_ns - self._margin_ns:
                 pass
         late_ns = monotonic_ns() - deadline_ns

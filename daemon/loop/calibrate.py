@@ -1,81 +1,94 @@
 """Time the loop on its bus with the panel dark, and find how much of the time it can be lit."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from ..buses.bus import Action, Clock
 from ..buses.chain import Chain
 from ..buses.wiring import Wiring
+from .gauge import usual
+from .plan import Costs, Plan, paired_steps, plan
 from .program import empty_program
-from .refresh import MIN_LIT_SHARE, Costs, Loop
+from .refresh import Loop
 
+# Of a row's slot, for its pulses. For less than the first, short planes take turns; rather than
+# give less than the second, the refresh rate falls.
+_GOOD_SHARE, _LEAST_SHARE = 0.75, 0.52
 # Room to catch up after a late pulse.
 _HEADROOM = 1.04
-_MIN_SAMPLES, _SAMPLES, _BUDGET_NS = 6, 100, 60_000_000
+_MIN_SAMPLES, _SAMPLES, _BUDGET_NS = 6, 48, 60_000_000
+_ROUNDS = 4
 
 
 class Timing(NamedTuple):
     costs: Costs
     lit_share: float  # of a row's slot, for a white LED at full brightness
 
+    def plan(self, wiring: Wiring) -> Plan:
+        """For a picture that uses every plane, at full brightness."""
+        return plan(wiring, self.costs, wiring.planes, self.lit_share)
+
     def reachable_hz(self, wiring: Wiring) -> float:
-        """The highest rate for a picture that uses every plane."""
-        return 1e9 / self.costs.shortest_slot_ns(wiring.planes) / wiring.scan
+        """The highest rate for such a picture; what it gets, if that is less than was asked."""
+        if (planned := self.plan(wiring)).slot_ns > wiring.slot_ns:
+            return planned.hz(wiring)
+        dimmest = self._replace(lit_share=_LEAST_SHARE * wiring.most_lit_share)
+        return max(wiring.hz, dimmest.plan(replace(wiring, hz=1e6)).hz(wiring))
 
 
-class _Stopwatch:
-    """A clock that skips the loop's rest before each row, and notes the time instead."""
-
-    def __init__(self, clock: Clock) -> None:
-        self.now_ns, self.wait_until = clock.now_ns, clock.wait_until
-        self.marks_ns: list[int] = []
-
-    def rest_until(self, deadline_ns: int) -> None:
-        self.marks_ns.append(self.now_ns())
-
-    def usual_ns(self, work: Action) -> int:
-        """The mean of the middle half of the times between marks, so with no interruptions."""
-        marks_ns, end_ns = self.marks_ns, self.now_ns() + _BUDGET_NS
-        while len(marks_ns) < _MIN_SAMPLES or (len(marks_ns) < _SAMPLES and marks_ns[-1] < end_ns):
-            work()
-        times_ns = sorted(after - before for before, after in pairwise(marks_ns))
-        middle_ns = times_ns[len(times_ns) // 4 : -(len(times_ns) // 4)]
-        return sum(middle_ns) // len(middle_ns)
+class _Row(NamedTuple):
+    steps: int
+    dark_ns: int
+    busy_ns: int
 
 
 def _usual_ns(clock: Clock, action: Action) -> int:
-    stopwatch = _Stopwatch(clock)
-    marks_ns, now_ns = stopwatch.marks_ns, clock.now_ns
-
-    def few_times() -> None:
-        for _ in range(_MIN_SAMPLES):
-            action()
-            marks_ns.append(now_ns())
-
-    return stopwatch.usual_ns(few_times)
+    marks_ns = [clock.now_ns()]
+    while len(marks_ns) <= _SAMPLES and marks_ns[-1] - marks_ns[0] < _BUDGET_NS:
+        action()
+        marks_ns.append(clock.now_ns())
+    return int(usual(after - before for before, after in pairwise(marks_ns)))
 
 
-def _dark_ns_per_row(chain: Chain, costs: Costs, planes: int, lit_share: float) -> int:
-    wiring = chain.wiring
+def _timed_row(chain: Chain, costs: Costs, planes: int, lit_share: float) -> _Row:
     shares = [lit_share * 2**plane / (2**planes - 1) for plane in reversed(range(planes))]
-    stopwatch = _Stopwatch(chain.bus.clock)
-    loop = Loop(chain, costs, chain.feign_light, stopwatch)
-    loop.play(empty_program(wiring, shares))
-    row_ns = stopwatch.usual_ns(loop.refresh)
-    return max(costs.edge_ns, int((row_ns - lit_share * loop.slot_ns) * _HEADROOM))
+    loop, clock = Loop(chain, costs, is_dark=True), chain.bus.clock
+    loop.play(empty_program(chain.wiring, shares))
+    gauge, end_ns, since_busy_ns = loop.gauge, clock.now_ns() + _BUDGET_NS, clock.busy_ns()
+    while gauge.rows < _MIN_SAMPLES or (gauge.rows < _SAMPLES and clock.now_ns() < end_ns):
+        loop.refresh()
+    dark_ns = max(1, int(usual(ns for _, ns in gauge.dark_rows) * _HEADROOM))
+    return _Row(loop.plan.steps, dark_ns, (clock.busy_ns() - since_busy_ns) // gauge.rows)
+
+
+def _line(one_ns: int, all_ns: int, steps: int) -> tuple[int, int]:
+    """The time for each step and for the row, from those of a row of one step and of `steps`."""
+    step_ns = min(all_ns // steps, max(0, all_ns - one_ns) // max(1, steps - 1))
+    return step_ns, all_ns - step_ns * steps
+
+
+def _lit_share(wiring: Wiring, costs: Costs) -> float:
+    for steps in paired_steps(wiring.planes, wiring.hz):
+        if (share := 1 - costs.dark_ns(steps) / wiring.slot_ns) >= _GOOD_SHARE:
+            break
+    return int(200 * max(_LEAST_SHARE, share) * wiring.most_lit_share) / 200
 
 
 def calibrate(chain: Chain) -> Timing:
     wiring, clock = chain.wiring, chain.bus.clock
     shift = chain.shifter(memoryview(bytearray(wiring.dark_bytes)))
-    costs = Costs(edge_ns=_usual_ns(clock, chain.blank), shift_ns=_usual_ns(clock, shift))
-    lit_share = MIN_LIT_SHARE
-    one_plane_ns = _dark_ns_per_row(chain, costs, 1, lit_share)
+    edge = chain.bus.uart.is_empty if chain.bus.uart else chain.blank
+    costs = Costs(_usual_ns(clock, edge), _usual_ns(clock, shift))
+    costs = costs._replace(has_spare_core=clock.has_spare_core)
+    lit_share = _LEAST_SHARE * wiring.most_lit_share
+    one = _timed_row(chain, costs, 1, lit_share)
     # The dark time sets the pulses' lengths, and those set how much shifting they hide.
-    for _ in range(3):
-        all_planes_ns = max(one_plane_ns, _dark_ns_per_row(chain, costs, wiring.planes, lit_share))
-        step_ns = (all_planes_ns - one_plane_ns) // max(1, wiring.planes - 1)
-        costs = costs._replace(step_ns=step_ns, row_ns=all_planes_ns - step_ns * wiring.planes)
-        lit_share = max(MIN_LIT_SHARE, int(200 * (1 - all_planes_ns / wiring.slot_ns)) / 200)
+    for _ in range(_ROUNDS):
+        row = _timed_row(chain, costs, wiring.planes, lit_share)
+        dark = _line(one.dark_ns, row.dark_ns, row.steps)
+        busy = _line(one.busy_ns, row.busy_ns, row.steps)
+        costs = Costs(costs.edge_ns, costs.shift_ns, *dark, *busy, costs.has_spare_core)
+        lit_share = _lit_share(wiring, costs)
     chain.darken()
     return Timing(costs, lit_share)

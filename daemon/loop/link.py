@@ -4,10 +4,14 @@ The loop's end never blocks unless it is asked to wait for a program.
 """
 
 import marshal
+import os
 import select
 import socket
 import struct
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from ..buses.pin_handle import PinHandle
 
 _LENGTH = struct.Struct("=I")
 # A flood of programs must not hold up the next refresh.
@@ -17,8 +21,15 @@ _READS_PER_CALL = 16
 class Report(NamedTuple):
     refresh_hz: float = 0.0  # 0 while the loop rests
     stalls: int = 0
+    # Light in ns of one lit row: all that stalls added, what of it is not yet repaid, the most that
+    # one row has owed since the last report, and all that they took.
+    added_ns: float = 0.0
+    debt_ns: float = 0.0
+    worst_debt_ns: float = 0.0
+    taken_ns: float = 0.0
+    planes_in_turn: int = 0
     real_time: bool = False
-    timing: tuple[tuple[int, ...], float] | None = None
+    timing: tuple[tuple[Any, ...], float] | None = None
     error: str | None = None
     # From the simulator: what each (row, outputs) was lit for, as a share of the time; its faults.
     light: dict[tuple[int, int], float] | None = None
@@ -42,7 +53,10 @@ class LoopEnd:
             if not self._poll.poll(wait_ms):
                 break
             wait_ms = 0
-            count = self._socket.recv_into(memoryview(self._arriving)[self._filled :])
+            try:
+                count = self._socket.recv_into(memoryview(self._arriving)[self._filled :])
+            except ConnectionError:
+                count = 0
             if not count:
                 raise EOFError
             self._filled += count
@@ -52,39 +66,91 @@ class LoopEnd:
         return newest
 
     def report(self, report: Report) -> None:
+        self._send(tuple(report))
+
+    def beat(self, within_s: float) -> None:
+        """Rows are being lit, and the next beat comes within this time. 0 takes that back."""
+        self._send(within_s)
+
+    def lend(self, blank: PinHandle) -> None:
+        """Before anything else is sent."""
+        message = _framed([blank.high, blank.mask])
+        try:
+            socket.send_fds(self._socket, [message], [blank.descriptor])
+        except ConnectionError:
+            raise EOFError from None
+
+    def _send(self, message: object) -> None:
         """Dropped if the daemon has not read the last one."""
-        if not self._unsent:
-            body = marshal.dumps(tuple(report))
-            self._unsent = _LENGTH.pack(len(body)) + body
+        self._unsent = self._unsent or _framed(message)
         try:
             self._unsent = self._unsent[self._socket.send(self._unsent) :]
         except BlockingIOError:
             return
+        except ConnectionError:
+            raise EOFError from None
+
+
+def _framed(message: object) -> bytes:
+    body = marshal.dumps(message)  # type: ignore[arg-type]
+    return _LENGTH.pack(len(body)) + body
 
 
 class DaemonEnd:
+    """It raises BLANK when a beat is missed. That does a loop that is only late no harm, so it
+    need not be sure: it is also the only help while a hung SPI transfer holds the loop."""
+
     def __init__(self, connection: socket.socket) -> None:
         self._socket = connection
         self._poll = select.poll()
         self._poll.register(connection, select.POLLIN)
         self._received = bytearray()
+        self._descriptors: list[int] = []
+        self._blank: PinHandle | None = None
+        self._beat_s = 0.0
 
     def send(self, program: bytes) -> None:
         self._socket.sendall(program)
 
     def next_report(self, timeout_s: float) -> Report:
         """Raises TimeoutError if the loop is silent, and EOFError if it is gone."""
-        while (body := self._take_body()) is None:
-            if not self._poll.poll(timeout_s * 1000):
-                raise TimeoutError
-            try:
-                data = self._socket.recv(1 << 16)
-            except ConnectionError:
-                data = b""
-            if not data:
-                raise EOFError
-            self._received += data
-        return Report(*marshal.loads(body))
+        while True:
+            while (body := self._take_body()) is None:
+                self._receive(timeout_s)
+            match marshal.loads(body):
+                case float(within_s):
+                    self._beat_s = within_s
+                case list([high, mask]):
+                    self._blank = PinHandle(self._descriptors[0], high, mask)
+                case fields:
+                    return Report(*fields)
+
+    def raise_blank(self) -> None:
+        if self._blank:
+            with suppress(OSError):
+                self._blank.writer()()
+
+    def return_pins(self) -> None:
+        """The kernel frees them once every process has let go."""
+        self._blank = None
+        while self._descriptors:
+            os.close(self._descriptors.pop())
+
+    def _receive(self, timeout_s: float) -> None:
+        if self._beat_s and not self._poll.poll(self._beat_s * 1000):
+            self.raise_blank()
+        if not self._poll.poll(timeout_s * 1000):
+            raise TimeoutError
+        try:
+            data, descriptors, _, _ = socket.recv_fds(self._socket, 1 << 16, 1)
+        except ConnectionError:
+            raise EOFError from None
+        for descriptor in descriptors:
+            os.set_inheritable(descriptor, False)
+        self._descriptors += descriptors
+        if not data:
+            raise EOFError
+        self._received += data
 
     def hang_up(self) -> None:
         """Tell the loop to go dark and end."""

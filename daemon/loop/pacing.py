@@ -7,6 +7,7 @@ from collections import deque
 from contextlib import suppress
 
 from ..buses.waiting import RealClock
+from .refresh import Loop
 
 _PR_SET_TIMERSLACK = 29
 # Below the kernel's interrupt threads, which are at 50 and carry the SPI transfers.
@@ -32,9 +33,9 @@ class Wakefulness:
     """Some machines, virtual ones above all, wake a sleeper milliseconds late. There, a whole core
     is a fair price for steady light."""
 
-    def __init__(self, cores: int) -> None:
+    def __init__(self, has_spare_core: bool) -> None:
         self.may_sleep = True
-        self._has_spare_core = cores > 1
+        self._has_spare_core = has_spare_core
         self._losses = deque([0.0] * _LOOKS, _LOOKS)
         self._sleeping_loss = 0.0
         self._looks_left = 0
@@ -66,15 +67,16 @@ class Pacing:
         self.is_real_time = False
         self._clock, self._since_ns = clock, clock.now_ns()
         self._may_be_real_time = sys.platform == "linux"
-        cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else 1
-        self._wakefulness = Wakefulness(cores)
+        self._wakefulness = Wakefulness(clock.has_spare_core)
 
-    def review(self, is_resting: bool) -> None:
+    def review(self, loop: Loop) -> None:
         clock, now_ns = self._clock, self._clock.now_ns()
         elapsed_ns, self._since_ns = max(1, now_ns - self._since_ns), now_ns
-        self._wakefulness.follow(0 if is_resting else clock.lost_ns / elapsed_ns)
-        clock.may_sleep = is_resting or self._wakefulness.may_sleep
-        has_slept = is_resting or clock.slept_ns / elapsed_ns >= _MIN_SLEEP_SHARE
+        loop.adapt()
+        may_spin = loop.is_worth_a_core
+        self._wakefulness.follow(clock.lost_ns / elapsed_ns if may_spin else 0)
+        clock.may_sleep = not may_spin or self._wakefulness.may_sleep
+        has_slept = loop.is_resting or clock.slept_ns / elapsed_ns >= _MIN_SLEEP_SHARE
         self._be_real_time(clock.may_sleep and has_slept)
         clock.slept_ns = clock.lost_ns = 0
 

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from ...config.errors import UserError
 from ..buses.chain import Chain, open_chain
+from ..buses.pi_bus import PiBus
 from ..buses.sim_bus import SimBus
 from ..buses.spi import spi_fault
 from ..buses.waiting import RealClock
@@ -16,28 +17,45 @@ from ..buses.wiring import Wiring
 from .calibrate import Timing, calibrate
 from .link import LoopEnd, Report
 from .pacing import Pacing, sharpen_sleep
+from .plan import Costs
 from .program import program_size
-from .refresh import Costs, Loop
+from .refresh import Loop
 
 REPORT_MS = 100
+# A row that a frozen loop has left lit is blanked within the sum of these and one refresh.
+_BEAT_NS, _LATE_BEAT_NS = 45_000_000, 25_000_000
+# Planes that take turns in pairs need an even number.
 _SIMULATED_REFRESHES = 2
 
 
-def _drive(loop: Loop, link: LoopEnd, clock: RealClock) -> None:
-    pacing = Pacing(clock)
+def _drive(loop: Loop, link: LoopEnd, clock: RealClock, scan: int, is_watched: bool) -> None:
+    pacing, beat_due_ns = Pacing(clock), 0
     while True:
         if program := link.newest_program(REPORT_MS if loop.is_resting else 0):
             loop.play(program)
-        start_ns, refreshes = clock.now_ns(), 1
-        loop.refresh()
-        while not loop.is_resting and clock.now_ns() - start_ns < REPORT_MS * 1_000_000:
-            if program := link.newest_program(0):
-                loop.play(program)
+        start_ns, refreshes = clock.now_ns(), 0
+        while not loop.is_resting and (now_ns := clock.now_ns()) - start_ns < REPORT_MS * 1e6:
+            if is_watched and now_ns > beat_due_ns:
+                beat_due_ns = now_ns + _BEAT_NS
+                link.beat((_BEAT_NS + loop.plan.slot_ns * scan + _LATE_BEAT_NS) / 1e9)
             loop.refresh()
             refreshes += 1
-        refresh_hz = 0.0 if loop.is_resting else refreshes * 1e9 / (clock.now_ns() - start_ns)
-        pacing.review(loop.is_resting)
-        link.report(Report(refresh_hz, loop.stalls, pacing.is_real_time))
+            if program := link.newest_program(0):
+                loop.play(program)
+        refresh_hz = refreshes * 1e9 / max(1, clock.now_ns() - start_ns)
+        if loop.is_resting:
+            if beat_due_ns:
+                link.beat(0.0)
+            refresh_hz, beat_due_ns = 0.0, 0
+            loop.refresh()
+        pacing.review(loop)
+        link.report(report_of(loop, refresh_hz, pacing.is_real_time))
+
+
+def report_of(loop: Loop, refresh_hz: float, is_real_time: bool = False) -> Report:
+    light_ns = (loop.pulses.added_ns, loop.debt_ns, loop.worst_debt_ns(), loop.taken_ns)
+    in_turn = 0 if loop.is_resting else loop.plan.planes_in_turn(loop.planes)
+    return Report(refresh_hz, loop.stalls, *light_ns, in_turn, is_real_time)
 
 
 def _simulate(loop: Loop, link: LoopEnd, bus: SimBus) -> None:
@@ -55,9 +73,7 @@ def _simulate(loop: Loop, link: LoopEnd, bus: SimBus) -> None:
         refreshes += _SIMULATED_REFRESHES
         elapsed_ns = bus.now_ns() - start_ns
         link.report(
-            Report(
-                0.0 if loop.is_resting else refreshes * 1e9 / elapsed_ns,
-                loop.stalls,
+            report_of(loop, 0.0 if loop.is_resting else refreshes * 1e9 / elapsed_ns)._replace(
                 light={flash: lit_ns / elapsed_ns for flash, lit_ns in board.lit_ns.items()},
                 faults=tuple(fault.value for fault in board.faults),
             )
@@ -66,8 +82,10 @@ def _simulate(loop: Loop, link: LoopEnd, bus: SimBus) -> None:
 
 def _serve(chain: Chain, link: LoopEnd, timing: Timing | None) -> None:
     bus = chain.bus
-    if not isinstance(bus, SimBus):
+    if isinstance(bus, PiBus):
         sharpen_sleep()
+        if bus.blank_handle:
+            link.lend(bus.blank_handle)
     timing = timing or calibrate(chain)
     loop = Loop(chain, timing.costs)
     # The loop makes no cycles, and a collection would stall it.
@@ -75,8 +93,8 @@ def _serve(chain: Chain, link: LoopEnd, timing: Timing | None) -> None:
     link.report(Report(timing=(tuple(timing.costs), timing.lit_share)))
     if isinstance(bus, SimBus):
         _simulate(loop, link, bus)
-    elif isinstance(bus.clock, RealClock):
-        _drive(loop, link, bus.clock)
+    elif isinstance(bus, PiBus):
+        _drive(loop, link, bus.clock, chain.wiring.scan, is_watched=bool(bus.blank_handle))
 
 
 def _exit(*_: object) -> None:
@@ -94,7 +112,7 @@ def main(link_fd: str, wiring_json: str, sim_board_json: str, timing_json: str) 
     try:
         with open_chain(wiring, Wiring(**json.loads(sim_board_json))) as chain:
             _serve(chain, link, Timing(Costs(*known[0]), known[1]) if known else None)
-    except (EOFError, ConnectionError):
+    except EOFError:
         return
     except UserError as error:
         cause = str(error)
@@ -102,7 +120,7 @@ def main(link_fd: str, wiring_json: str, sim_board_json: str, timing_json: str) 
         cause = str(spi_fault(wiring.spi, error))
     except Exception as error:
         cause = f"The loop failed with {error!r}."
-    with suppress(OSError):
+    with suppress(OSError, EOFError):
         link.report(Report(error=cause))
 
 

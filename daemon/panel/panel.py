@@ -9,7 +9,7 @@ import numpy as np
 from ...config.settings import Settings
 from ...frames.core.color import luminance
 from ...frames.core.content import Pixels
-from ...frames.leds.current_limits import Limits
+from ...frames.leds.current_limits import Limits, heaviest_row_share, with_room_for_stalls
 from ...frames.leds.encoder import Encoder
 from ...frames.leds.words import to_words
 from ..buses.wiring import Wiring
@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 _RELEASE_S = 30.0
 # Going from this share of the time to all of it is a step in brightness that nobody notices.
 _STEADY_FROM_SHARE = 0.9
+_STALL_LOOK_S = 0.5
 
 
 class Panel:
@@ -39,7 +40,8 @@ class Panel:
         self._canvas: Pixels | None = None
         self._allowed: dict[str, float] = {}
         self._shown_s = 0.0
-        self.max_duty: dict[str, float] = {}
+        self._held: dict[str, float] = {}
+        self._row_share = 1.0
         self.duty = 0.0
         self.load(np.zeros((height, width, 3), np.uint8), 0.0)
         self._simulated = None
@@ -56,9 +58,22 @@ class Panel:
 
     def expect(self, brightest: Callable[[], Pixels]) -> None:
         """Set the limits for new content by its brightest picture, so that they do not pump."""
-        self.max_duty = {}
+        self._held = {}
         if self._allowed:
-            self.max_duty = self._limits.max_duty(self.encoder.levels(self._window(brightest())))
+            levels = self.encoder.levels(self._window(brightest()))
+            self._held, self._row_share = self._limits.max_duty(levels), heaviest_row_share(levels)
+
+    @property
+    def max_duty(self) -> dict[str, float]:
+        """By limit, with room left for stalls as bad as the worst of late."""
+        debts = self.supervisor.stall_light.worst_debts
+        return with_room_for_stalls(self._held, debts, self._row_share)
+
+    @property
+    def holds_s(self) -> float:
+        """How long `max_duty` may be trusted. A UART's light needs no room."""
+        can_stall = self.wiring.backend != "sim" and not self.wiring.uart
+        return _STALL_LOOK_S if self._held and self.duty and can_stall else math.inf
 
     def load(self, canvas: Pixels, now_s: float, is_stream: bool = False) -> None:
         """Take the next picture. `max_duty` then holds for it; `light_at` shows it."""
@@ -69,8 +84,8 @@ class Panel:
             self._allowed = self._limits.max_duty(self._levels)
         easing = math.exp(min(now_s - self._shown_s, 1) / _RELEASE_S) if is_stream else 1
         self._shown_s = now_s
-        self.max_duty = {
-            name: min(duty, self.max_duty.get(name, math.inf) * easing)
+        self._held = {
+            name: min(duty, self._held.get(name, math.inf) * easing)
             for name, duty in self._allowed.items()
         }
 
@@ -99,9 +114,10 @@ class Panel:
         self.supervisor.close()
 
     def _can_be_steady(self) -> bool:
-        """An unscanned on-off picture can stay lit without a break, which costs nothing."""
+        """An unscanned on-off picture can stay lit all the time, which costs nothing."""
         return (
             self.wiring.scan == 1
+            and not self.wiring.uart
             and self._lit_share >= _STEADY_FROM_SHARE
             and min(self.max_duty.values(), default=1) >= 1
             and self._packed.is_one_pulse

@@ -9,15 +9,17 @@ import threading
 import time
 from contextlib import ExitStack, suppress
 from dataclasses import asdict
+from importlib import import_module
 
 from ...config.errors import UserError
 from ..buses.chain import open_chain
-from ..buses.lock import lock_bus
+from ..buses.lock import holds_lock, lock_bus
 from ..buses.wiring import Wiring
 from ..loop.calibrate import Timing
 from ..loop.link import DaemonEnd, Report
+from ..loop.plan import Costs
 from ..loop.program import empty_program
-from ..loop.refresh import Costs
+from .stall_light import StallLight
 
 log = logging.getLogger(__name__)
 
@@ -45,6 +47,7 @@ class Supervisor:
         self.report = Report()
         self.fault: str | None = "The loop is starting."
         self.restarts = 0
+        self.stall_light = StallLight()
         self._program = empty_program(wiring)
         self._link: DaemonEnd | None = None
         self._sending = threading.Lock()
@@ -52,10 +55,12 @@ class Supervisor:
         self._started = threading.Event()
         self._logged_at_s: dict[str, float] = {}
         self._recovery_is_news = False
-        self._earlier_stalls = 0
         self._held = ExitStack()
-        is_real = wiring.backend != "sim"
-        self._lock_fds = [self._held.enter_context(lock_bus(wiring.spi))] if is_real else []
+        self._lock_fds: list[int] = []
+        self._lock_bus()
+        if wiring.backend != "sim" and wiring.gpio == "gpiozero":
+            # It cannot lend BLANK, so a dead loop's row waits for this slow import.
+            import_module("..buses.gpiozero_pins", __package__)
         self._thread = threading.Thread(target=self._supervise, name="supervisor", daemon=True)
         self._thread.start()
         self._started.wait()
@@ -65,7 +70,7 @@ class Supervisor:
 
     @property
     def stalls(self) -> int:
-        return self._earlier_stalls + self.report.stalls
+        return self.stall_light.stalls
 
     def play(self, program: bytes) -> None:
         with self._sending:
@@ -95,7 +100,8 @@ class Supervisor:
             except (UserError, OSError) as error:
                 failures = failures + 1 if self.fault else 0
                 self.fault = str(error)
-            self._earlier_stalls, self.report = self.stalls, Report()
+            self.report = Report()
+            self.stall_light.restart()
             if self._closing.is_set() or not self._started.is_set():
                 break
             self._log_once(f"{self.fault} The panel is dark until the loop runs again.")
@@ -104,13 +110,23 @@ class Supervisor:
             self.restarts += 1
         self._started.set()
 
+    def _lock_bus(self) -> None:
+        """A driver that is bound again makes a new device, which the old lock does not cover."""
+        spi = self.wiring.spi
+        if self.wiring.backend != "sim" and not any(holds_lock(fd, spi) for fd in self._lock_fds):
+            self._held.close()
+            self._lock_fds.clear()
+            self._lock_fds.append(self._held.enter_context(lock_bus(spi)))
+
     def _run_loop(self) -> None:
+        self._lock_bus()
         ours, theirs = socket.socketpair()
         with ours:
             with theirs:
                 process = self._spawn(theirs.fileno())
+            link = DaemonEnd(ours)
             try:
-                self._watch(DaemonEnd(ours))
+                self._watch(link)
             except TimeoutError:
                 raise _Stopped("The loop stopped answering.") from None
             except EOFError:
@@ -118,8 +134,10 @@ class Supervisor:
             finally:
                 # It has blanked before it closes the link; one that has not cannot be waited for.
                 process.kill()
+                link.raise_blank()
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(5)
+                link.return_pins()
                 self._darken()
                 with self._sending:
                     self._link = None
@@ -153,6 +171,7 @@ class Supervisor:
         silence_s += 1 / min(self.wiring.hz, self.timing.reachable_hz(self.wiring))
         while True:
             self.report = self._next(link, silence_s)
+            self.stall_light.follow(self.report)
             if self._recovery_is_news:
                 log.info("The loop runs again.")
             self.fault, self._recovery_is_news = None, False

@@ -3,6 +3,8 @@
 Duty here is the share of all time for which an LED at full level is lit.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...config.chain import chip_resistors_ohms
@@ -10,6 +12,35 @@ from ...config.chips.current import logic_heat_mw, max_heat_mw, output_heat_mw
 from ...config.chips.datasheets import OUTPUTS_PER_CHIP
 from ...config.settings import Settings
 from .encoder import Encoder, Levels
+
+# Limits hold over this time. A stall may pass one by this share before room is made for it.
+_WINDOW_S, _TOLERANCE = 3.0, 0.01
+
+
+class Debts(NamedTuple):
+    """Light that stalls have added and that is not yet repaid, in seconds of one lit row."""
+
+    row_s: float  # in the row that has the most
+    panel_s: float  # in all rows
+
+
+def heaviest_row_share(levels: Levels) -> float:
+    by_row = levels.sum(axis=1, dtype=np.uint32)
+    return float(by_row.max() / max(1, by_row.sum()))
+
+
+def with_room_for_stalls(
+    max_duty: dict[str, float], debts: Debts, row_share: float
+) -> dict[str, float]:
+    """A stall's light is repaid afterwards, so a window of time can end before it is. A row
+    draws up to `row_share` of the panel's current."""
+
+    def lowered(name: str, duty: float) -> float:
+        added = (debts.row_s if name == "led_max_ma" else debts.panel_s * row_share) / _WINDOW_S
+        # One very long stall must not leave the panel dark for a minute.
+        return duty if duty >= 1 else min(duty, max(duty / 2, duty * (1 + _TOLERANCE) - added))
+
+    return {name: lowered(name, duty) for name, duty in max_duty.items()}
 
 
 class Limits:

@@ -1,8 +1,12 @@
-"""Stand-in SPI and GPIO devices for the `pi` bus, with a simulated board behind them."""
+"""Stand-in SPI, GPIO and UART devices for the `pi` bus, with a simulated board behind them."""
 
+import errno
 import json
+import os
 import sys
 import time
+import weakref
+from functools import cached_property
 from pathlib import Path
 
 import pytest
@@ -28,22 +32,32 @@ class Devices:
         stand_ins = Path(__file__).with_name("stand_ins")
         self.env = {"PYTHONPATH": str(stand_ins), "STAND_IN_FOLDER": str(folder)}
 
+    @cached_property
+    def uart(self):
+        terminal, line = os.openpty()
+        weakref.finalize(self, os.close, terminal)
+        (path := self.folder / "ttyAMA0").symlink_to(os.ttyname(line))
+        os.close(line)
+        return path
+
     def tables(self, **bus):
+        if bus.get("blank") == "TXD":
+            bus = {"uart": str(self.uart)} | bus
         return {
             "chain": {"r_iref_ohms": 2520},
             "bus": {"backend": "pi", "spi": str(self.spi), "gpiochip": str(self.gpiochip)} | bus,
         }
 
-    def fail_spi(self, failing=True):
+    def fail_spi(self, failing=True, error=errno.EIO):
         path = self.folder / "spi-fails"
-        path.touch() if failing else path.unlink()
+        path.write_text(str(error)) if failing else path.unlink()
 
     def raise_once(self):
         """The next pin write raises an error that nothing expects."""
         (self.folder / "bug").touch()
 
     def events(self):
-        """Each is [monotonic ns, pid, "pins" or "spi", ...]."""
+        """Each is [monotonic ns, pid, "pins", "spi" or "uart", ...]."""
         lines = (self.folder / "journal").read_bytes().split(b"\n")[:-1]
         return json.loads(b"[" + b",".join(lines) + b"]")
 
@@ -65,4 +79,6 @@ class Devices:
             elif kind == "spi":
                 data, speed_hz, keep_selected = details
                 board.send(bytes.fromhex(data), speed_hz, keep_selected)
+            elif kind == "uart":
+                board.transmit(bytes.fromhex(details[0]), details[1])
         return board

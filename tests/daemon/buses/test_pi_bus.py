@@ -11,7 +11,7 @@ from daemons import Daemon, eventually, png, run_cli
 from devices import Devices
 from needs import needs_command, needs_file
 
-from tlcmatrix.daemon.buses import spi
+from tlcmatrix.daemon.buses import pin_handle, spi
 from tlcmatrix.daemon.panel.sim_light import duty_of
 
 PICTURE = (np.random.default_rng(0).random((8, 32)) < 0.4) * 255
@@ -70,11 +70,9 @@ def lit_outputs(devices, daemon):
 
 def test_the_ioctls_match_the_kernels_headers(tmp_path):
     needs_file("/usr/include/linux/gpio.h", "linux-libc-dev")
-    from tlcmatrix.daemon.buses import gpiod_pins
-
     compiler = [needs_command("cc", "gcc"), "-xc", "-", "-o", tmp_path / "layout"]
     subprocess.run(compiler, input=LAYOUT.encode(), check=True)
-    ours = struct.pack("=QQQQ", spi._ONE_MESSAGE, gpiod_pins._SET_VALUES, 1, 2)
+    ours = struct.pack("=QQQQ", spi._ONE_MESSAGE, pin_handle._SET_VALUES, 1, 2)
     assert subprocess.check_output([tmp_path / "layout"]) == ours + spi._TRANSFER.pack(*range(1, 8))
 
 

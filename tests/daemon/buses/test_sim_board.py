@@ -102,7 +102,9 @@ def half_a_chain_latched():
 
 def tlc59281_latched_twice():
     made = lit(edge_latch=True)
+    made.drive({BLANK: True})
     latch(made)
+    made.drive({BLANK: False})
     return made
 
 
@@ -129,9 +131,61 @@ def no_dead_time():
 
 def open_latch():
     made = lit()
-    made.drive({LAT: True})
+    made.drive({BLANK: True, LAT: True})
+    made.drive({BLANK: False})
     made.shift(b"\x00\x02", MHZ)
     return made
+
+
+def lat_on_a_lower_pin_in_the_write_that_raises_blank():
+    made = SimBoard(replace(WIRING, latch_pin=4))
+    made.drive({BLANK: False})
+    made.drive({BLANK: True, 4: True})
+    return made
+
+
+def lit_by_uart(data):
+    made = SimBoard(replace(WIRING, blank_pin=None, uart="ttyAMA0"))
+    made.drive({ROW_0: True})
+    made.shift(b"\x00\x01", MHZ)
+    latch(made)
+    made.transmit(data, 1000)
+    return made
+
+
+def latched_in_a_stop_bit():
+    made = lit_by_uart(b"\x00\x00")
+    made.advance(9500)
+    latch(made)
+    return made
+
+
+def row_change_before_the_uart_is_done():
+    made = lit_by_uart(b"\x00")
+    made.advance(8500)
+    made.drive({ROW_0: False, ROW_1: True})
+    return made
+
+
+@pytest.mark.parametrize(
+    ("data", "low_bits"),
+    [(b"\xff", 1), (b"\xfe", 2), (b"\x80", 8), (b"\x00", 9), (b"\x00\x00\xfc", 21), (b"\x55", 5)],
+)
+def test_a_uart_lights_for_its_start_bits_and_zeros(data, low_bits):
+    made = lit_by_uart(data)
+    for _ in range(50):
+        made.advance(700)
+    assert made.lit_ns == {(0, 1): pytest.approx(1000 * low_bits)}
+    assert made.txd.is_empty
+    assert not made.is_lit
+
+
+def test_a_uart_sends_its_lowest_bit_first_and_is_not_empty_until_the_stop_bit_has_gone():
+    made = lit_by_uart(b"\xfe")
+    made.advance(2000)
+    assert (made.lit_ns[0, 1], made.is_lit) == (2000, False)
+    made.advance(7900)
+    assert not made.txd.is_empty
 
 
 def fast_clock():
@@ -154,6 +208,9 @@ MISTAKES = {
     row_change: Fault.ROW_CHANGE,
     no_dead_time: Fault.GHOST,
     open_latch: Fault.OPEN_LATCH,
+    lat_on_a_lower_pin_in_the_write_that_raises_blank: Fault.LIT_LATCH,
+    latched_in_a_stop_bit: Fault.LIT_LATCH,
+    row_change_before_the_uart_is_done: Fault.ROW_CHANGE,
     fast_clock: Fault.FAST_CLOCK,
     stuck_row: Fault.STUCK_ROW,
 }

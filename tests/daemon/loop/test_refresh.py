@@ -18,15 +18,17 @@ WHITE = np.full((8, 32), 255, np.uint8)
 
 
 def rows_table(driver, scan, active_low=False):
-    pins = {"gpio": {"pins": list(range(12, 12 + scan))}, "address": {"pins": [22, 23, 24]}}
+    pins = {"gpio": {"pins": list(range(16, 16 + scan))}, "address": {"pins": [22, 23, 24]}}
     return {"driver": driver, "active_low": active_low} | pins.get(driver, {})
 
 
-@pytest.mark.parametrize("latch", ["CE0", 25])
+@pytest.mark.parametrize("blank", [5, "TXD"])
+@pytest.mark.parametrize("latch", ["CE0", 4, 25])
 @pytest.mark.parametrize("driver", ["gpio", "address", "shift", "counter"])
 @pytest.mark.parametrize("chip", CHIPS)
-def test_each_led_gets_its_own_level(chip, driver, latch):
-    rig = Virtual(chain={"chip": chip}, rows=rows_table(driver, 8), bus={"latch": latch})
+def test_each_led_gets_its_own_level(chip, driver, latch, blank):
+    bus = {"latch": latch, "blank": blank}
+    rig = Virtual(chain={"chip": chip}, rows=rows_table(driver, 8), bus=bus)
     rig.play(RAMP)
     # By the default map, pixel (x, y) of this panel is output x in row y.
     assert rig.levels(8) == pytest.approx(RAMP, abs=0.2)
@@ -53,8 +55,8 @@ def test_any_picture_on_any_board_comes_back_from_the_leds(tables, data):
     if rows["driver"] == "shift":
         rows["register_bytes"] = data.draw(st.integers(1, 3))
     tables["chain"]["chip"] = data.draw(st.sampled_from(CHIPS))
-    latch = data.draw(st.sampled_from(["CE0", 25]))
-    rig = Virtual(**tables, rows=rows, bus={"latch": latch}, refresh={"bits": bits})
+    latch, blank = (data.draw(st.sampled_from(each)) for each in (["CE0", 4, 25], [5, "TXD"]))
+    rig = Virtual(**tables, rows=rows, bus={"latch": latch, "blank": blank}, refresh={"bits": bits})
     width, height = rig.settings.panel_size
     random = np.random.default_rng(data.draw(st.integers(0, 2**32)))
     picture = random.integers(0, 256, (height, width, 3), np.uint8)
@@ -107,16 +109,6 @@ def test_feedback_repays_late_pulses():
     rig.bus.late_ns = 6000  # 3 grey levels for each of 8 pulses
     rig.play(RAMP)
     assert rig.levels(200) == pytest.approx(RAMP, abs=0.3)
-
-
-def test_a_long_stall_is_not_followed_by_long_darkness():
-    rig = Virtual()
-    rig.play(WHITE)
-    rig.duty(1)
-    rig.bus.stall_ns = 40_000_000
-    rig.duty(5)
-    assert rig.loop.stalls == 1
-    assert rig.levels(2) == pytest.approx(WHITE, abs=0.5)
 
 
 def test_dimming_keeps_every_grey_level_apart():

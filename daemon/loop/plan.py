@@ -1,0 +1,104 @@
+"""How the loop gives way where its work does not fit. The light never does: currents rest on it.
+
+1. The shortest planes take turns in pairs, each at twice its length, if no eye can see that.
+2. Slot and pulses stretch alike, so the rate falls.
+3. Once the whole panel would plainly flicker, the dimmest planes share one step instead.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+from ..buses.wiring import Wiring
+
+# Eyes see no flicker above the first of these, and plainly do below the second.
+_STEADY_HZ, _FLICKERING_HZ = 95, 85
+# The rest of the core is for the daemon and everything else.
+_MOST_BUSY = 0.685
+# How many of a row's longest planes are in every refresh: beside pairs, and beside a shared step.
+_UNPAIRED, _UNSHARED = 2, 4
+
+
+class Costs(NamedTuple):
+    """What the loop's work takes on this machine and bus."""
+
+    edge_ns: int  # a write to BLANK, and so the shortest pulse; for a UART, a look at its state
+    shift_ns: int  # sending one plane
+    step_ns: int = 0  # the dark time around a pulse
+    row_ns: int = 0  # the dark time of changing rows
+    busy_step_ns: int = 0  # the processor's time for each, lit or dark
+    busy_row_ns: int = 0
+    has_spare_core: bool = True
+
+    def dark_ns(self, steps: int) -> int:
+        return self.row_ns + self.step_ns * steps
+
+    def busy_ns(self, steps: int) -> int:
+        return self.busy_row_ns + self.busy_step_ns * steps
+
+    def slowed(self, dark: float, busy: float) -> "Costs":
+        return self._replace(
+            step_ns=int(self.step_ns * dark),
+            row_ns=int(self.row_ns * dark),
+            busy_step_ns=int(self.busy_step_ns * busy),
+            busy_row_ns=int(self.busy_row_ns * busy),
+        )
+
+
+class Plan(NamedTuple):
+    slot_ns: int
+    steps: int  # the most pulses that a row gets in one refresh
+    shares_a_step: bool = False  # if not, the planes beyond those take turns in pairs
+
+    def hz(self, wiring: Wiring) -> float:
+        return 1e9 / self.slot_ns / wiring.scan
+
+    def planes_in_turn(self, planes: int) -> int:
+        every_time = sum(len(step) == 1 for step in turns(planes, self.steps, self.shares_a_step))
+        return planes - every_time
+
+
+def paired_steps(planes: int, hz: float) -> range:
+    """The steps that so many planes can be shown in with no flicker, the most first."""
+    pairs = max(0, planes - _UNPAIRED) // 2 if hz >= 2 * _STEADY_HZ else 0
+    return range(planes, planes - pairs - 1, -1)
+
+
+def plan(wiring: Wiring, costs: Costs, planes: int, lit_share: float) -> Plan:
+    """For a picture whose rows have up to `planes` planes, lit for `lit_share` of their slot."""
+    asked_ns, dark_share = wiring.slot_ns, max(0.001, 1 - lit_share / wiring.most_lit_share)
+
+    def stretched(steps: int, shares_a_step: bool = False) -> Plan:
+        needed_ns = max(costs.dark_ns(steps) / dark_share, costs.busy_ns(steps) / _MOST_BUSY)
+        return Plan(max(asked_ns, int(needed_ns)), steps, shares_a_step)
+
+    choices = paired_steps(planes, wiring.hz)
+    for steps in choices:
+        if (paired := stretched(steps)).slot_ns == asked_ns:
+            return paired
+    # A core that nothing else needs may be used up, but only if that holds the rate.
+    for steps in choices if costs.has_spare_core else ():
+        if costs.dark_ns(steps) / dark_share < asked_ns + 1:
+            return Plan(asked_ns, steps)
+    if paired.hz(wiring) >= 2 * _STEADY_HZ:
+        return paired
+    chosen = stretched(planes)
+    while chosen.hz(wiring) < _FLICKERING_HZ and chosen.slot_ns > asked_ns:
+        if chosen.steps <= _UNSHARED + 1:
+            break
+        chosen = stretched(chosen.steps - 1, shares_a_step=True)
+    return chosen
+
+
+@cache
+def turns(planes: int, steps: int, shares_a_step: bool) -> tuple[tuple[int, ...], ...]:
+    """For each step of a row, the planes that it shows in one refresh after another."""
+    extra = max(0, planes - steps)
+    if extra and shares_a_step:
+        # The longest of them in every second refresh, the next in every fourth, and so on.
+        shared: tuple[int, ...] = (planes - 1,)
+        for plane in range(planes - 2, steps - 2, -1):
+            shared = tuple(each for later in shared for each in (plane, later))
+        return (*((plane,) for plane in range(steps - 1)), shared)
+    alone = planes - 2 * extra
+    pairs = ((plane, plane + 1) for plane in range(alone, planes, 2))
+    return (*((plane,) for plane in range(alone)), *pairs)
