@@ -160,6 +160,8 @@ class Supervisor:
 
     def _watch(self, link: DaemonEnd) -> None:
         ready = self._next(link, _START_TIMEOUT_S)
+        # The device may have come back while the loop was starting.
+        self._lock_bus()
         if ready.timing:
             self.timing = Timing(Costs(*ready.timing[0]), ready.timing[1])
         with self._sending:
