@@ -11,13 +11,12 @@ from ...config.chips.resistors import format_ohms
 from ...config.loading.checks import used_pins
 from ...config.settings import Settings
 from ...config.tables.pins import MAX_HEADER_GPIO, header_pin, spi_pins
+from ...daemon.buses.wiring import Wiring
 from ...frames.leds.current_limits import Limits
 from ...frames.leds.encoder import Encoder
 from .uart import port_pins
 
 _USUAL_LED_SUPPLY_V = 5
-# One bit in ten is a stop bit, which is dark.
-_UART_LIT_SHARE = 0.9
 
 
 def pin_lines(settings: Settings, with_loopback: bool) -> Iterator[str]:
@@ -72,7 +71,7 @@ def current_lines(settings: Settings) -> Iterator[str]:
     width, height = settings.panel_size
     white = encoder.levels(np.full((height, width, 3), 255, np.uint8))
     limits = Limits(settings, encoder)
-    ceilings = {"": (_UART_LIT_SHARE if settings.bus.uart_port else 1) / scan} | limits.max_duty(
+    ceilings = {"": Wiring.of(settings, leds.chips).most_lit_share / scan} | limits.max_duty(
         white
     )
     limit, duty = min(ceilings.items(), key=lambda item: item[1])

@@ -24,6 +24,8 @@ from ...daemon.buses.chain import open_chain
 from ...daemon.buses.spi import spi_fault
 from ...daemon.buses.wiring import Wiring
 from ...daemon.loop.calibrate import Timing, calibrate
+from ...frames.type.dates import find_locale
+from ...frames.type.remedies import EXTRA
 from ...frames.type.typeface import find_font
 from ..bringup.host import Host, examined_host
 from ..bringup.loopback import chain_length_bytes, fastest_clean_hz
@@ -117,6 +119,12 @@ def _file_faults(settings: Settings) -> Iterator[str]:
             find_font(name, settings)
         except UserError as error:
             yield f"fonts.fallback: {error}"
+    try:
+        find_locale(settings.clock.locale or "C")
+    except UserError as error:
+        yield f"clock.locale: {error}"
+    except ImportError:
+        yield f"clock.locale has no effect, and the names are English. {EXTRA}"
     try:
         settings.http.secret()
     except UserError as error:

@@ -1,5 +1,6 @@
 import platform
 import re
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -58,6 +59,15 @@ def test_a_missing_font_and_token_file_are_reported_together(config):
     assert done.stderr.startswith("tlcmatrix: 2 faults")
     assert "nonesuch" in done.stderr
     assert "gone does not exist" in done.stderr
+
+
+def test_a_locale_that_is_unknown_or_lacks_its_extra_is_a_fault(config, monkeypatch):
+    config.write_text(toml({"clock": {"locale": "xx"}}))
+    assert "clock.locale: There is no locale" in command("check", "--config", config).stderr
+    config.write_text(toml({"clock": {"locale": "de"}}))
+    assert command("check", "--config", config).returncode == 0
+    monkeypatch.setitem(sys.modules, "babel", None)
+    assert "languages" in command("check", "--config", config).stderr
 
 
 def test_a_missing_mqtt_password_file_is_a_fault(config):
