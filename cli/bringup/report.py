@@ -71,9 +71,7 @@ def current_lines(settings: Settings) -> Iterator[str]:
     width, height = settings.panel_size
     white = encoder.levels(np.full((height, width, 3), 255, np.uint8))
     limits = Limits(settings, encoder)
-    ceilings = {"": Wiring.of(settings, leds.chips).most_lit_share / scan} | limits.max_duty(
-        white
-    )
+    ceilings = {"": Wiring.of(settings, leds.chips).most_lit_share / scan} | limits.max_duty(white)
     limit, duty = min(ceilings.items(), key=lambda item: item[1])
     yield (
         f"all white: at most {encoder.white_ma * duty:.3g} mA average in an LED, and "

@@ -187,6 +187,24 @@ def test_a_uart_is_listed_by_its_pin_and_its_stop_bits_count(
     assert "at most 18 mA average in an LED" in said  # nine tenths of 20.04 mA
 
 
+def test_a_port_that_is_unfit_is_a_fault_and_no_pin_is_touched(tmp_path, config):
+    devices = Devices(tmp_path)
+    (port := tmp_path / "ttyS0").touch()
+    config.write_text(toml(devices.tables(blank="TXD", uart=str(port))))
+    done = run_cli("check", "--config", config, env=devices.env)
+    assert (done.returncode, "is a mini UART" in done.stderr) == (1, True)
+    assert devices.events() == []
+
+
+def test_a_uart_that_is_fit_is_timed_with_the_panel_dark(tmp_path, config):
+    devices = Devices(tmp_path)
+    config.write_text(toml(devices.tables(blank="TXD")))
+    done = run_cli("check", "--config", config, env=devices.env)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "timed on this bus" in done.stdout
+    assert not any(devices.board(config).lit_ns.values())
+
+
 def test_it_points_to_the_file_that_init_wrote_and_not_to_another_programs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(locate, "SYSTEM_SETTINGS", tmp_path / "absent")

@@ -20,9 +20,9 @@ from tlcmatrix.frames.leds.ledmap import build_map
 class Bench:
     """A 16 x 4 board on stand-in devices. Its settings know nothing of its wiring."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, **bus):
         self.devices, self.config = Devices(folder / "devices"), folder / "sign.toml"
-        tables = self.devices.tables() | {"panel": {"width": 16, "height": 4}}
+        tables = self.devices.tables(**bus) | {"panel": {"width": 16, "height": 4}}
         self.text = "# The shop's sign\n" + toml(tables | {"refresh": {"hz": 20}})
         self.config.write_text(self.text, encoding="utf-16")
 
@@ -93,9 +93,11 @@ def test_a_survey_survives_a_stop_and_a_slip_and_rewrites_the_settings(tmp_path)
     assert not (tmp_path / "sign.answers.json").exists()
 
 
-@pytest.mark.parametrize("is_dead", [True, False])
-def test_after_three_dark_leds_it_lights_them_all_and_a_dead_board_ends_there(tmp_path, is_dead):
-    bench = Bench(tmp_path)
+@pytest.mark.parametrize(("is_dead", "blank"), [(True, 5), (False, "TXD")])
+def test_after_three_dark_leds_it_lights_them_all_and_a_dead_board_ends_there(
+    tmp_path, is_dead, blank
+):
+    bench = Bench(tmp_path, blank=blank)
 
     def is_all_lit():
         board = bench.devices.board(bench.config, time.monotonic_ns() - 100_000_000)

@@ -4,6 +4,7 @@ import signal
 import socket
 import subprocess
 import tempfile
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -95,6 +96,20 @@ def test_the_command_says_so_when_a_reload_takes_the_daemon_out_of_its_reach(sig
     assert "The reload began" in sign.cli("reload", "--url", sign.url).stderr
     assert sign.cli("status").returncode == 0
     assert reload(sign, toml(sign.tables))
+
+
+def test_a_reload_moves_blank_to_a_uart_and_back(tmp_path):
+    devices = Devices(tmp_path / "dev")
+
+    def has_light():
+        return any(devices.board(daemon.config, time.monotonic_ns() - 10**8).lit_ns.values())
+
+    with Daemon(tmp_path, devices.env, refresh={"hz": 20}, **devices.tables()) as daemon:
+        daemon.put("/v1/text", {"text": "Hi"})
+        for blank in ("TXD", "TXD", 5):
+            daemon.config.write_text(toml(daemon.tables | devices.tables(blank=blank)))
+            assert daemon.cli("reload").returncode == 0
+            eventually(has_light)
 
 
 def test_a_move_to_a_port_that_is_unfit_does_not_disturb_the_loop(sign, tmp_path):
