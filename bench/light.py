@@ -13,7 +13,7 @@ from recording import Flash, RecordingBus
 
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.buses.chain import Chain
-from tlcmatrix.daemon.buses.sim_bus import PIN_WRITE_NS, message_ns
+from tlcmatrix.daemon.buses.sim_bus import CallCosts
 from tlcmatrix.daemon.buses.wiring import Wiring
 from tlcmatrix.daemon.loop.calibrate import calibrate
 from tlcmatrix.daemon.loop.pacing import Pacing, sharpen_sleep
@@ -27,6 +27,8 @@ from tlcmatrix.frames.leds.words import to_words
 SECONDS = 3
 _VISIBLE_HZ = (2, 80)
 _SAMPLE_NS = 250_000
+# In refreshes. A window holds whole rounds of the planes that take turns.
+_LONGEST_TURN = 8
 
 
 @dataclass(frozen=True)
@@ -36,12 +38,15 @@ class Case:
     is_on_off: bool = False
     brightness: float = 1.0
     window_s: float = 0.25
+    costs: CallCosts = field(default_factory=CallCosts)
+    stalls_ns: tuple[int, int] | None = None  # their length, and their period
 
 
 class Trial:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, blank: int | str = 5) -> None:
         refresh = {"gamma": 1.0} | case.tables.get("refresh", {})
-        settings = parse_settings(case.tables | {"refresh": refresh}, Path())
+        bus = case.tables.get("bus", {}) | {"blank": blank}
+        settings = parse_settings(case.tables | {"refresh": refresh, "bus": bus}, Path())
         encoder = Encoder(settings)
         width, height = settings.panel_size
         codes = np.random.default_rng(0).permutation(width * height * 3) % 256
@@ -51,12 +56,14 @@ class Trial:
         self.case, self.wiring = case, replace(Wiring.of(settings, encoder.map.chips), backend="pi")
         self.levels = encoder.levels(codes.astype(np.uint8).reshape(height, width, 3))
         self.packed = Packer(self.wiring).pack(to_words(self.levels, self.wiring.planes))
-        self.bus = RecordingBus(self.wiring)
+        self.bus = RecordingBus(self.wiring, case.costs)
         self.chain = Chain(self.bus, self.wiring)
         self.chain.darken()
 
     def measure(self, refresh: Callable[[], None]) -> dict[str, float]:
         gc.disable()
+        if self.case.stalls_ns:
+            self.bus.stall(*self.case.stalls_ns)
         settled_s = time.monotonic() + 1
         while time.monotonic() < settled_s:
             refresh()
@@ -67,7 +74,7 @@ class Trial:
         cpu_s, elapsed_s = time.process_time() - cpu_s, (marks_ns[-1] - marks_ns[0]) / 1e9
         flashes = [flash for flash in self.bus.flashes() if flash.start_ns >= marks_ns[0]]
         hz = (len(marks_ns) - 1) / elapsed_s
-        edges_ns = marks_ns[:: round(hz * self.case.window_s)]
+        edges_ns = marks_ns[:: _LONGEST_TURN * round(hz * self.case.window_s / _LONGEST_TURN)]
         duty = np.median([self._duty(flashes, *window) for window in pairwise(edges_ns)], axis=0)
         wanted = self.levels / self.levels.max()
         white = (duty * wanted).sum() / (wanted**2).sum()
@@ -77,7 +84,8 @@ class Trial:
             "lit share": white * self.wiring.scan,
             "error": 255 * np.abs(duty / white - wanted).max(),
             "inversions": int((np.diff(by_level) <= 0).sum()),
-            "flicker": self._flicker(flashes),
+            "flicker, white": self._flicker(flashes, 1),
+            "flicker, 1/16": self._flicker(flashes, 1 if self.case.is_on_off else 16 / 255),
             "cores": cpu_s / elapsed_s,
         }
 
@@ -89,9 +97,10 @@ class Trial:
                 light[flash[2:]] = light.get(flash[2:], 0) + share
         return duty_of(light, self.wiring)
 
-    def _flicker(self, flashes: list[Flash]) -> float:
-        """Of a white LED: the RMS of what the eye can follow, over the mean."""
-        row, output = map(int, np.unravel_index(self.levels.argmax(), self.levels.shape))
+    def _flicker(self, flashes: list[Flash], share: float) -> float:
+        """Of an LED with that share of white: the RMS of what the eye can follow, over the mean."""
+        nearest = np.abs(self.levels / self.levels.max() - share).argmin()
+        row, output = map(int, np.unravel_index(nearest, self.levels.shape))
         own = [flash for flash in flashes if flash.row == row and flash.outputs >> output & 1]
         edges_ns = np.array([flash[:2] for flash in own]).ravel()
         lit_so_far_ns = np.append(
@@ -106,8 +115,8 @@ class Trial:
         return float(np.sqrt(2 * seen / len(light) / (taper**2).sum()))
 
 
-def ours(case: Case) -> dict[str, float]:
-    trial = Trial(case)
+def ours(case: Case, blank: int | str) -> dict[str, float]:
+    trial = Trial(case, blank)
     sharpen_sleep()
     timing = calibrate(trial.chain)
     loop, clock = Loop(trial.chain, timing.costs), trial.bus.clock
@@ -118,7 +127,7 @@ def ours(case: Case) -> dict[str, float]:
         nonlocal review_ns
         loop.refresh()
         if clock.now_ns() > review_ns:
-            pacing.review(is_resting=False)
+            pacing.review(loop)
             review_ns = clock.now_ns() + REPORT_MS * 1_000_000
 
     return trial.measure(refresh)
@@ -142,19 +151,3 @@ def plain(case: Case) -> dict[str, float]:
                 chain.blank()
 
     return trial.measure(refresh)
-
-
-def limit(case: Case) -> dict[str, float]:
-    """The most light that these bus costs allow at the asked rate, if Python took no time."""
-    trial = Trial(case)
-    wiring = trial.wiring
-    shift_ns = message_ns(wiring.chain_bytes, wiring.speed_hz)
-    # A LAT on a GPIO moves in the same writes as BLANK.
-    latch_ns = message_ns(0, wiring.speed_hz) if wiring.latch_pin is None else 0
-    weights = [weight for weight in trial.packed.weights[: wiring.planes] if weight]
-    lit_ns = float(wiring.slot_ns)
-    for _ in range(10):
-        hidden = sum(weight * lit_ns > shift_ns for weight in weights[:-1])
-        dark_ns = hidden * latch_ns + (len(weights) - hidden) * shift_ns
-        lit_ns = wiring.slot_ns - dark_ns - (len(weights) + 1) * PIN_WRITE_NS
-    return {"hz": wiring.hz, "lit share": case.brightness * max(0, lit_ns) / wiring.slot_ns}

@@ -5,6 +5,7 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -15,24 +16,38 @@ import light  # noqa: E402
 import plot  # noqa: E402
 import ways_in  # noqa: E402
 from light import Case  # noqa: E402
+from virtual import PI, ZERO  # noqa: E402
 
 RUNS = 3
 LARGE = {"width": 64, "height": 32, "color": "rgb", "scan": 16}
+LAT = {"bus": {"latch": 25}}
+SHORT_STALLS, LONG_STALLS = (300_000, 10_000_000), (5_000_000, 100_000_000)
 CASES = (
     Case("256 greys, 200 Hz"),
-    Case("The same, LAT on a GPIO", {"bus": {"latch": 25}}),
-    Case("The same at 10 % light", brightness=0.1),
+    Case("LAT on a GPIO", LAT),
+    Case("10 % light", brightness=0.1),
+    Case("300 µs stalls every 10 ms", stalls_ns=SHORT_STALLS),
+    Case("5 ms stalls every 100 ms", stalls_ns=LONG_STALLS),
+    Case("A Pi's costs", costs=PI),
+    Case("A Pi's costs, LAT on a GPIO", LAT, costs=PI),
+    Case("A Zero's costs, LAT on a GPIO", LAT, costs=ZERO),
     Case("12 bits, CIE gamma", {"refresh": {"bits": 12, "gamma": "cie1931"}}, window_s=0.9),
     Case("On-off, 200 Hz", is_on_off=True),
     Case("On-off, 2,000 Hz", {"refresh": {"hz": 2000}}, is_on_off=True),
     Case("64 x 32 RGB, 30 MHz", {"panel": LARGE, "bus": {"speed_hz": 30_000_000}}),
 )
+LOOPS = {
+    "GPIO": partial(light.ours, blank=5),
+    "UART": partial(light.ours, blank="TXD"),
+    "plain": light.plain,
+}
 FORMATS = {
     "hz": ".0f",
     "lit share": ".3f",
     "error": ".2f",
     "inversions": ".0f",
-    "flicker": ".3f",
+    "flicker, white": ".3f",
+    "flicker, 1/16": ".3f",
     "cores": ".2f",
 }
 
@@ -54,21 +69,17 @@ def in_new_process(loop: Callable[[Case], dict[str, float]], case: Case) -> dict
 
 
 def print_light() -> None:
-    print_header("Work", "Loop", *FORMATS, "limit of lit share")
+    print_header("Work", "Loop", *FORMATS)
     for case in CASES:
-        loops = {"ours": light.ours, "plain": light.plain}
         runs = [
-            {name: in_new_process(loop, case) for name, loop in loops.items()} for _ in range(RUNS)
+            {name: in_new_process(loop, case) for name, loop in LOOPS.items()} for _ in range(RUNS)
         ]
-        for name in loops:
+        for place, name in enumerate(LOOPS):
             figures = [
                 format(statistics.median(run[name][key] for run in runs), style)
                 for key, style in FORMATS.items()
             ]
-            if name == "ours":
-                print_row(case.name, name, *figures, f"{light.limit(case)['lit share']:.3f}")
-            else:
-                print_row("", name, *figures, "")
+            print_row("" if place else case.name, name, *figures)
 
 
 def print_ratios(folder: Path) -> None:
