@@ -1,6 +1,7 @@
 """Brightness, on and off, and the schedule."""
 
 from fastapi import APIRouter, Request
+from fastapi.responses import JSONResponse
 
 from ...daemon.panel.dimmer import BrightnessRequest
 from ...daemon.status import Brightness
@@ -22,14 +23,18 @@ async def set_brightness(request: Request) -> Brightness:
     return await apply_body(request, BrightnessRequest, display_of(request).set_brightness)
 
 
-@router.get("/v1/schedule")
-async def read_schedule(request: Request) -> Schedule:
-    """The times of day in which the panel is dimmed."""
-    return display_of(request).schedule()
+@router.get("/v1/schedule", response_model=Schedule)
+async def read_schedule(request: Request) -> JSONResponse:
+    """The times of day in which the panel is dimmed, or shows a preset."""
+    schedule = display_of(request).schedule()
+    given = schedule.model_dump(mode="json", exclude_none=True)
+    return JSONResponse(given | {"zone": schedule.zone})
 
 
-@put_or_post(router, "/v1/schedule", openapi_extra=described_body(Schedule))
-async def set_schedule(request: Request) -> Schedule:
+@put_or_post(
+    router, "/v1/schedule", openapi_extra=described_body(Schedule), response_model=Schedule
+)
+async def set_schedule(request: Request) -> JSONResponse:
     """Replace the schedule. With no periods, it never dims."""
     await apply_body(request, Schedule, display_of(request).set_schedule)
-    return display_of(request).schedule()
+    return await read_schedule(request)

@@ -13,6 +13,8 @@ from ...frames.scene.schedule import Percent, Schedule
 
 MAX_FADE_S = 3600
 _FADE_STEP_S = 0.02
+# What a notice wakes a panel to whose own brightness is 0.
+_WAKE_PERCENT = 50
 
 
 class Level(Model):
@@ -67,6 +69,7 @@ class Dimmer:
         self.schedule = Schedule(periods=())
         self.ceilings_percent: dict[str, float] = {}
         self.asked_duty = scale.full_duty
+        self.is_woken = False  # by a notice
         self._fade_from_percent, self._fade_start_s, self._fade_end_s = 0.0, 0.0, -math.inf
 
     def set(self, level: Level) -> None:
@@ -89,18 +92,40 @@ class Dimmer:
 
     def ceilings(self, now: Now) -> dict[str, float]:
         """The highest duty, by the name of what sets it."""
-        percents = self.ceilings_percent | {"schedule": self.schedule.ceiling_percent(now.unix_s)}
+        percents = {
+            name: at for name, at in self.ceilings_percent.items() if at or not self.is_woken
+        }
+        percents["schedule"] = self.schedule.ceiling_percent(now.unix_s, not self.is_woken)
         dimming = {name: self.scale.duty(value) for name, value in percents.items() if value < 100}
         return {"r_iref_ohms": self.scale.full_duty} | dimming
 
     def duty(self, ceilings: dict[str, float], now: Now) -> float:
         """What to light the panel at now, which may be part of the way through a fade."""
-        target = min(self.asked_duty, *ceilings.values()) if self.level.on else 0.0
+        wanted = self.asked_duty if self.level.on else 0.0
+        if self.is_woken:
+            wanted = self.asked_duty or self.scale.duty(_WAKE_PERCENT)
+        target = min(wanted, *ceilings.values())
         if not self.is_fading(now):
             return target
         share = (now.monotonic_s - self._fade_start_s) / (self._fade_end_s - self._fade_start_s)
         percent = (1 - share) * self._fade_from_percent + share * self.scale.percent(target)
         return self.scale.duty(percent)
+
+    def why_dark(self, ceiling_name: str, ceiling: float, now: Now) -> str | None:
+        """A sentence with the cause and the fix, given the lowest ceiling."""
+        if not self.is_woken:
+            if not self.level.on:
+                return "The panel is off. `tlcmatrix on` switches it on."
+            if not self.asked_duty:
+                return "The brightness is 0. `tlcmatrix brightness 40%` raises it."
+            if dark := [each for each in self.schedule.periods_at(now.unix_s) if not each.percent]:
+                return (
+                    f"The schedule keeps the panel dark from {dark[0].start} to {dark[0].end}. A "
+                    "notice with `wake` lights it."
+                )
+        if ceiling_name != "schedule" and self.scale.percent(ceiling) < 1:
+            return f"{ceiling_name} holds the brightness under 1 %. Check it in the settings."
+        return None
 
     def holds_s(self, now: Now) -> float:
         if self.is_fading(now):

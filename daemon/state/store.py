@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import math
 import os
 import shutil
 import sys
@@ -10,13 +11,14 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from ...config.settings import Settings
 from ...frames.core.blob import json_pieces
-from .saved import Saved, readable_part
+from .saved import Saved, is_newer, readable_part
 
 log = logging.getLogger(__name__)
 
@@ -24,6 +26,8 @@ _QUIET_S = 1.0
 # Something that never stops changing is still saved now and then.
 _LONGEST_UNSAVED_S = 300.0
 _RETRY_S = 10.0
+# What changed this often, each time within a minute, is a feed and not a person.
+_FEED_CHANGES, _FEED_GAP_S = 6, 60.0
 
 
 def state_folder(settings: Settings) -> Path:
@@ -58,6 +62,13 @@ def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
         os.close(folder)
 
 
+def quiet_s(changes_s: list[float]) -> float:
+    """How long after the last of these changes to save. A feed must miss its beat first."""
+    gap_s = max((later - sooner for sooner, later in pairwise(changes_s)), default=0)
+    is_feed = len(changes_s) >= _FEED_CHANGES and gap_s < _FEED_GAP_S
+    return max(_QUIET_S, 2 * gap_s) if is_feed else _QUIET_S
+
+
 def _digest(pieces: Iterable[bytes]) -> bytes:
     digest = hashlib.sha256()
     for piece in pieces:
@@ -72,6 +83,7 @@ class Store:
         self._snapshot = snapshot
         self._written_digest = b""
         self._due_s: dict[str, float] = {}
+        self._changes_s: dict[str, list[float]] = {}
         self._unsaved_since_s = 0.0
         self._is_closing = False
         self._wake = threading.Condition()
@@ -88,8 +100,7 @@ class Store:
         except OSError as error:
             self.set_aside(f"cannot be read: {error.strerror}.")
         except ValidationError:
-            is_newer = isinstance(state, dict) and state.get("version", 1) != 1
-            self.set_aside("is from a newer tlcmatrix." if is_newer else "is damaged.")
+            self.set_aside("is from a newer tlcmatrix." if is_newer(state) else "is damaged.")
         except (ValueError, RecursionError):
             self.set_aside("is damaged.")
         return None, []
@@ -110,9 +121,13 @@ class Store:
             now_s = time.monotonic()
             if not self._due_s:
                 self._unsaved_since_s = now_s
-            if what not in self._due_s:
+            due_s = self._due_s.get(what, math.inf)
+            changes_s = [*self._changes_s.get(what, ()), now_s][-_FEED_CHANGES:]
+            self._changes_s[what] = changes_s
+            latest_s = self._unsaved_since_s + _LONGEST_UNSAVED_S
+            self._due_s[what] = min(now_s + quiet_s(changes_s), latest_s)
+            if self._due_s[what] < due_s:
                 self._wake.notify()
-            self._due_s[what] = min(now_s + _QUIET_S, self._unsaved_since_s + _LONGEST_UNSAVED_S)
 
     def close(self) -> None:
         with self._wake:
@@ -128,6 +143,10 @@ class Store:
                     self._wake.wait(wait_s)
                 is_last, is_needed = self._is_closing, bool(self._due_s)
                 self._due_s.clear()
+                since_s = time.monotonic() - _FEED_GAP_S
+                self._changes_s = {
+                    what: at for what, at in self._changes_s.items() if at[-1] > since_s
+                }
             if is_needed:
                 self._save()
 

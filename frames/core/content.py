@@ -50,6 +50,11 @@ class Content(Protocol):
         """The picture that draws the most current, so that a limit can be set once for all."""
 
 
+def hints_of(*contents: Content) -> tuple[str, ...]:
+    """Content that does not look as its sender will expect may have `hints`: whole sentences."""
+    return tuple(dict.fromkeys(hint for each in contents for hint in getattr(each, "hints", ())))
+
+
 class Spec(Model, ABC):
     """A request for content. Each kind has a literal `kind` field."""
 
@@ -69,6 +74,7 @@ class Still:
     spec: Spec
     pixels: Pixels
     cycle_s: None = None
+    hints: tuple[str, ...] = ()
 
     def picture(self, moment: Moment) -> Pixels:
         return self.pixels

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image
 
-from .content import Content, Moment, Pixels, Spec, Stage
+from .content import Content, Moment, Pixels, Spec, Stage, hints_of
 from .fields import Box
 from .timeline import EARLY_S
 
@@ -42,6 +42,10 @@ class Group:
     stage: Stage
     parts: tuple[Part, ...]  # from the bottom up
     cycle_s: float | None
+
+    @property
+    def hints(self) -> tuple[str, ...]:
+        return hints_of(*(part.content for part in self.parts))
 
     def picture(self, moment: Moment) -> Pixels:
         pixels = self._empty()

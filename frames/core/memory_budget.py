@@ -8,16 +8,16 @@ from pydantic import BaseModel
 
 from ...config.errors import TooLarge
 from ...config.settings import Settings
-from .content import Content, Stage
+from .content import Stage
 
 # On top of all else, this keeps the daemon under 120 MB, and under 300 MB during a decode.
 MAX_KEPT_BYTES = 10_000_000
 
 
-def kept_bytes(content: Content) -> int:
-    """Its pixels and its spec. What two parts share is counted once."""
+def kept_bytes(whole: object) -> int:
+    """The pixels and the spec of content. What two parts share is counted once."""
     seen: dict[int, object] = {}
-    waiting: list[object] = [content, content.spec]
+    waiting: list[object] = [whole, getattr(whole, "spec", None)]
     while waiting:
         part = waiting.pop()
         if id(part) not in seen and not isinstance(part, Settings | Stage):

@@ -1,4 +1,4 @@
-"""An icon that stands left of a text or a clock, and a progress bar under it."""
+"""An icon that stands left of a text or a clock, a progress bar under it, an effect behind it."""
 
 import base64
 from abc import abstractmethod
@@ -18,11 +18,13 @@ from ..core.content import Content, Moment, Pixels, Spec, Stage, Still
 from ..core.fields import NAME, Box
 from ..core.group import Group, Part
 from ..icons.builtin import BUILTIN_NAMES, builtin_icon
+from ..type.spans import Span
 from ..type.text_style import TextStyle
-from .image import ImageSpec
+from .effect import EffectName, EffectSpec
+from .image import ImageSpec, image_size
 from .progress import ProgressSpec
 
-# A larger file is kept as a picture of this size.
+# A larger file is kept as a picture of at most this size.
 _WHOLE_FILE_BYTES, _KEPT_PX = 16_384, 32
 _USUAL_PX = 8
 _NARROWEST_TEXT_PX = 4
@@ -44,6 +46,8 @@ class IconStyle(TextStyle):
     """The name of a built-in or stored icon, or an image in base64. It stands left of the text."""
     progress: Number | None = Field(None, ge=0, le=100)
     """Draw a bar under the text, this many per cent full."""
+    effect: EffectName | None = None
+    """An effect that moves behind it, dimmed, such as `fire` or `snow`."""
 
     @abstractmethod
     def build_text(self, stage: Stage) -> Content:
@@ -55,7 +59,7 @@ class IconStyle(TextStyle):
         return getattr(self, "text", None) == ""
 
     def build(self, stage: Stage) -> Content:
-        if self.icon is None and self.progress is None:
+        if self.icon is None and self.progress is None and self.effect is None:
             return self.build_text(stage)
         spec = self.model_copy(update={"icon": self.icon and _kept(self.icon, stage)})
         parts = [spec._icon_part(stage)] if self.icon else []
@@ -79,6 +83,9 @@ class IconStyle(TextStyle):
             parts.append(Part(bar.build(stage.sized(width, rows)), box))
         text = spec.build_text(stage.sized(width, height))
         parts.insert(0, Part(text, Box(left, 0, width, height)))
+        if self.effect:
+            effect = EffectSpec.behind_text(self.effect).build(stage)
+            parts.insert(0, Part(effect, Box(0, 0, stage.width, stage.height)))
         return Group(spec, stage, tuple(parts), text.cycle_s)
 
     def _icon_part(self, stage: Stage) -> Part:
@@ -105,14 +112,18 @@ def no_such_icon(name: str, stage: Stage) -> str:
 
 def icon_file(data: bytes, stage: Stage) -> bytes:
     """An image file as it is kept: whole if it is small. Raises `UserError` if it is no image."""
-    spec = ImageSpec(data=data).build(stage.sized(_KEPT_PX, _KEPT_PX)).spec
+    width, height = image_size(data, stage)
+    if len(data) <= _WHOLE_FILE_BYTES:
+        return data
+    size = (width, height) if max(width, height) <= _KEPT_PX else (_KEPT_PX, _KEPT_PX)
+    spec = ImageSpec(data=data).build(stage.sized(*size)).spec
     assert isinstance(spec, ImageSpec)
-    return data if len(data) <= _WHOLE_FILE_BYTES else spec.data
+    return min(data, spec.data, key=len)
 
 
 def icons_in(whole: object) -> Iterator[str]:
     """The icons that a model names, however deep."""
-    if isinstance(whole, IconStyle) and whole.icon:
+    if isinstance(whole, IconStyle | Span) and whole.icon:
         yield whole.icon
     if isinstance(whole, BaseModel):
         whole = list(vars(whole).values())
@@ -130,16 +141,23 @@ def _kept(icon: str, stage: Stage) -> str:
 def _icon(spec: IconStyle, stage: Stage) -> Content:
     name = spec.icon or ""
     if name in stage.icons or not NAME.fullmatch(name):
-        side = min(stage.width, stage.height)
-        side = side // _USUAL_PX * _USUAL_PX or side
-        data = stage.icons.get(name) or from_base64(name)
-        return ImageSpec(data=data).build(stage.sized(side, side))
+        return _from_file(stage.icons.get(name) or from_base64(name), stage)
     # One of 7 rows is 8 wide.
     rows = min(stage.height, stage.width // _USUAL_PX * _USUAL_PX or max(1, stage.width - 1))
     pixels = builtin_icon(name, rows, stage.settings.panel.color == "mono")
     if pixels is None:
         raise UserError(no_such_icon(name, stage))
     return Still(spec, pixels[:, : stage.width])
+
+
+def _from_file(data: bytes, stage: Stage) -> Content:
+    """Pixel art stays sharp: it grows by whole factors, and loses one row rather than shrink."""
+    width, height = image_size(data, stage)
+    if factor := min(stage.width // width, stage.height // height):
+        return ImageSpec(data=data).build(stage.sized(factor * width, factor * height))
+    if width <= stage.width and height == stage.height + 1:
+        return ImageSpec(data=data, fit="cover").build(stage.sized(width, stage.height))
+    return ImageSpec(data=data).build(stage.sized(stage.width, min(stage.width, stage.height)))
 
 
 @dataclass(frozen=True)

@@ -1,59 +1,165 @@
-"""A ceiling on brightness by the time of day."""
+"""By the time of day: a ceiling on brightness, and a preset to show."""
 
 import re
-from typing import Annotated
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
 from ...config.model import Model, Number
+from ..core.fields import Name, in_seconds
 from ..core.zone import ZoneName, local_time
+from .sun import sun_times
 
 Percent = Annotated[Number, Field(ge=0, le=100)]
+Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+
+_DAYS = get_args(Day)
+_FULL_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_SPANS = {"weekdays": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
+_SUN = re.compile(r"(sunrise|sunset)(?:([+-])([0-9.]+[hm][0-9a-z]*))?")
+_MAX_SHIFT_H = 6
+_ONE_DAY = timedelta(days=1)
 
 
-def _padded(time: str) -> str:
-    match = re.fullmatch(r"([01]?[0-9]|2[0-3]|24(?=:00)):([0-5][0-9])", time.strip())
+def _checked_time(text: str) -> str:
+    text = text.strip().lower()
+    if sun := _SUN.fullmatch(text.replace(" ", "")):
+        if in_seconds(sun[3] or "0") > _MAX_SHIFT_H * 3600:
+            raise ValueError(f"is too far from {sun[1]}. Use at most {_MAX_SHIFT_H}h")
+        return sun[0]
+    match = re.fullmatch(r"([01]?[0-9]|2[0-3]|24(?=:00)):([0-5][0-9])", text)
     if not match:
-        raise ValueError("must be a time on the 24-hour clock, such as 22:30")
+        raise ValueError(
+            "must be a time on the 24-hour clock, such as 22:30, or sunrise, sunset or sunset+30m"
+        )
     return f"{int(match[1]):02}:{match[2]}"
 
 
-TimeOfDay = Annotated[str, AfterValidator(_padded), Field(examples=["22:30"])]
+def _listed_days(days: object) -> object:
+    """From such as `mon-fri,sun`, `weekend` or `["Monday"]`."""
+    if isinstance(days, list | tuple) and all(isinstance(day, str) for day in days):
+        days = ",".join(days)
+    if not isinstance(days, str):
+        return days
+    numbers = set()
+    for span in days.lower().replace(",", " ").split():
+        first, _, last = _SPANS.get(span, span).partition("-")
+        start, end = _day_number(first), _day_number(last or first)
+        numbers |= {(start + later) % 7 for later in range((end - start) % 7 + 1)}
+    return [_DAYS[number] for number in sorted(numbers)]
+
+
+def _day_number(word: str) -> int:
+    for number, day in enumerate(_FULL_DAYS):
+        if len(word) > 1 and day.startswith(word):
+            return number
+    raise ValueError("must be days of the week, such as sat,sun or mon-fri")
+
+
+TimeOfDay = Annotated[str, Field(max_length=40, examples=["22:30"]), AfterValidator(_checked_time)]
 
 
 class Period(Model):
     start: TimeOfDay
-    """When it begins each day."""
+    """When it begins: such as `22:30`, `sunrise`, `sunset` or `sunset+30m`."""
     end: TimeOfDay
     """When it ends: on the next day, if that is earlier than `start`."""
     percent: Percent
-    """The highest brightness meanwhile. 0 is dark."""
+    """The highest brightness meanwhile. 0 is dark. With a preset, it may be left out."""
+    days: Annotated[tuple[Day, ...], Field(min_length=1), BeforeValidator(_listed_days)] | None = (
+        None
+    )
+    """The days on which it begins. By default, all."""
+    preset: Name | None = None
+    """A preset to show meanwhile. Afterwards, what showed before comes back."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _need_not_dim(cls, values: Any) -> Any:
+        has_preset = isinstance(values, dict) and values.get("preset")
+        return {"percent": 100} | values if has_preset else values
 
     @model_validator(mode="after")
-    def _has_a_length(self) -> "Period":
+    def _has_a_length(self) -> Self:
         if self.start == self.end:
             raise ValueError("starts when it ends. For the whole day, use 00:00 to 24:00")
         return self
 
-    def holds(self, time: str) -> bool:
-        if self.start < self.end:
-            return self.start <= time < self.end
-        return time >= self.start or time < self.end
+    @property
+    def follows_the_sun(self) -> bool:
+        return "sun" in self.start + self.end
+
+    @property
+    def ends_next_day(self) -> bool:
+        if not self.follows_the_sun:
+            return self.end < self.start
+        # From sunset to 22:00 is no time at all in a northern June, and not a whole day.
+        return self.end < "03:00" or (_is_after_noon(self.start) and not _is_after_noon(self.end))
+
+
+def _is_after_noon(text: str) -> bool:
+    return text.startswith("sunset") if text.startswith("sun") else text >= "12:00"
 
 
 class Schedule(Model):
     model_config = ConfigDict(
         json_schema_extra={
-            "examples": [{"periods": [{"start": "22:00", "end": "07:00", "percent": 10}]}]
+            "examples": [
+                {"periods": [{"start": "22:00", "end": "07:00", "percent": 10}]},
+                {
+                    "periods": [{"start": "sunset", "end": "sunrise", "percent": 30}],
+                    "latitude": 52.5,
+                    "longitude": 13.4,
+                },
+            ]
         }
     )
 
     periods: tuple[Period, ...] = Field(max_length=48)
-    """Where two overlap, the dimmer one holds."""
+    """Where two overlap, the dimmer one holds, and the preset of the later one in the list."""
     zone: ZoneName | None = None
     """The time zone. The default is the system's."""
+    latitude: Number | None = Field(None, ge=-90, le=90)
+    """Degrees north, for sunrise and sunset."""
+    longitude: Number | None = Field(None, ge=-180, le=180)
+    """Degrees east."""
 
-    def ceiling_percent(self, unix_s: float) -> float:
-        # Reading the wall clock each time is what makes daylight-saving changes come out right.
-        time = f"{local_time(unix_s, self.zone):%H:%M}" if self.periods else ""
-        return min((period.percent for period in self.periods if period.holds(time)), default=100)
+    @model_validator(mode="after")
+    def _knows_its_place(self) -> Self:
+        is_placed = self.latitude is not None and self.longitude is not None
+        if not is_placed and any(period.follows_the_sun for period in self.periods):
+            raise ValueError("Sunrise and sunset need a place. Give latitude and longitude")
+        return self
+
+    def periods_at(self, unix_s: float) -> list[Period]:
+        return _periods_in(self, int(unix_s // 60)) if self.periods else []
+
+    def ceiling_percent(self, unix_s: float, may_be_dark: bool = True) -> float:
+        percents = (period.percent for period in self.periods_at(unix_s))
+        return min((percent for percent in percents if percent or may_be_dark), default=100)
+
+    def preset_at(self, unix_s: float) -> str | None:
+        return next((each.preset for each in self.periods_at(unix_s)[::-1] if each.preset), None)
+
+    def holds(self, period: Period, day: date, wall: datetime) -> bool:
+        if period.days and _DAYS[day.weekday()] not in period.days:
+            return False
+        last_day = day + _ONE_DAY * period.ends_next_day
+        return self._on(day, period.start) <= wall < self._on(last_day, period.end)
+
+    def _on(self, day: date, text: str) -> datetime:
+        if sun := _SUN.fullmatch(text):
+            times = sun_times(day, self.latitude or 0, self.longitude or 0, self.zone)
+            shift = timedelta(minutes=round(in_seconds(sun[3] or "0") / 60))
+            return times[sun[1]] + (-shift if sun[2] == "-" else shift)
+        return datetime.combine(day, time()) + timedelta(hours=int(text[:2]), minutes=int(text[3:]))
+
+
+@lru_cache(maxsize=1)  # it is asked for each frame
+def _periods_in(schedule: Schedule, unix_minute: int) -> list[Period]:
+    # Reading the wall clock each time is what makes daylight-saving changes come out right.
+    wall = local_time(60 * unix_minute, schedule.zone).replace(tzinfo=None)
+    days = [wall.date() + later * _ONE_DAY for later in (0, -1, 1)]
+    return [each for each in schedule.periods if any(schedule.holds(each, d, wall) for d in days)]

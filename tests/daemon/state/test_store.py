@@ -16,6 +16,7 @@ from displays import open_display
 from PIL import Image
 
 from tlcmatrix.daemon.panel.dimmer import BrightnessRequest
+from tlcmatrix.daemon.state.store import quiet_s
 from tlcmatrix.frames.kinds.clock import ClockSpec
 from tlcmatrix.frames.kinds.image import ImageSpec
 from tlcmatrix.frames.kinds.raw import RawSpec
@@ -158,13 +159,53 @@ def test_a_version_1_state_opens_whole(tmp_path, caplog):
     assert not caplog.messages
 
 
+def test_a_version_1_state_is_saved_as_version_2_with_every_value_that_it_had(tmp_path):
+    def is_within(old, new):
+        if isinstance(old, dict):
+            return all(is_within(old[key], new[key]) for key in old if not key.endswith("unix_s"))
+        if isinstance(old, list):
+            return len(old) == len(new) and all(map(is_within, old, new))
+        return old == new
+
+    shutil.copy(SAMPLES / "version-1.json", state_in(tmp_path))
+    old = json.loads(state_in(tmp_path).read_text("utf-8"))
+    with open_display(tmp_path, panel={"color": "rgb"}) as display:
+        display.set_brightness(BrightnessRequest(on=True))
+    assert is_within(old | {"version": 2}, json.loads(state_in(tmp_path).read_text("utf-8")))
+
+
+def test_a_version_2_state_opens_whole(tmp_path, caplog):
+    shutil.copy(SAMPLES / "version-2.json", state_in(tmp_path))
+    with open_display(tmp_path, panel={"color": "rgb"}) as display:
+        status = display.status()
+        assert (status.preset, status.presets) == ("day", ["day"])
+        assert status.showing == "progress 100 %, clock"
+        assert status.notices[0].summary == "clock"
+        assert display.picture()[0, 31].tolist() == [0, 255, 0]
+        display.dismiss()
+        display.set_schedule(Schedule(periods=[]))
+        status = display.status()
+        assert [(page.name, page.held, page.stale) for page in status.pages] == [
+            ("clock", False, False), ("cat", True, False), ("bus", False, True)
+        ]  # fmt: skip
+        assert 0 < status.pages[1].remaining_s <= 3600
+        assert display.picture()[3, 3].tolist() == [255, 128, 0]
+    assert not caplog.messages
+
+
+def test_a_feed_is_saved_when_it_misses_a_beat_and_a_person_after_a_second():
+    assert quiet_s([0, 1.1, 2.2, 3.3, 4.4, 5.5]) == pytest.approx(2.2)
+    assert quiet_s([0, 30, 60, 90, 120, 150]) == 60
+    assert quiet_s([0]) == quiet_s([0, 3, 9]) == quiet_s([0, 1, 2, 3, 4, 600]) == 1
+
+
 @pytest.mark.parametrize(
     ("data", "reason"),
     [
         (b"", "damaged"),
         (b"\0" * 500, "damaged"),
         (b'{"version": 1, "level": {"perc', "damaged"),
-        (b'{"version": 2}', "newer"),
+        (b'{"version": 3}', "newer"),
     ],
 )
 def test_a_state_that_cannot_be_used_is_set_aside_with_one_warning(tmp_path, caplog, data, reason):

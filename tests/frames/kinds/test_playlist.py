@@ -77,7 +77,7 @@ def test_each_skip_lands_on_the_next_page(transition):
     pages = [greys(n, n, n, n, duration=0.7) for n in range(3)]
     content, elapsed_s = playlist(*pages, transition=transition), 0.2
     for turn in range(1, 50):
-        elapsed_s += content.to_next_page_s(elapsed_s)
+        elapsed_s += content.place(elapsed_s).left_s
         assert row(content, elapsed_s) == [turn % 3] * 4
 
 

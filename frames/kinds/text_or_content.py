@@ -1,0 +1,42 @@
+"""A request that has either a text's fields or `content`, as a notice and a page do."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from ..core.content import Spec
+from .text import TextSpec
+
+
+class TextOrContent(TextSpec):
+    content: Any = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_lack_a_text(cls, values: Any) -> Any:
+        has_more = isinstance(values, dict) and (values.get("content") or values.get("icon"))
+        return {"text": ""} | values if has_more else values
+
+    @model_validator(mode="after")
+    def _has_one_of_them(self) -> Self:
+        for name, field in TextSpec.model_fields.items() if self.content else ():
+            # A notice counts the rounds of any content.
+            is_notices = name == "repeat" and "hold" in type(self).model_fields
+            if getattr(self, name) not in (field.default, "") and not is_notices:
+                raise ValueError(f"Give content or {name}, not both. Move {name} into the content")
+        return self
+
+    def shown(self) -> Spec:
+        content: Spec | None = self.content
+        return content or TextSpec(**{name: getattr(self, name) for name in TextSpec.model_fields})
+
+
+def with_examples(*examples: dict[str, Any]) -> Callable[[dict[str, Any]], None]:
+    """For the JSON schema, which would call the text required."""
+
+    def describe(schema: dict[str, Any]) -> None:
+        schema.pop("required", None)
+        schema["examples"] = list(examples)
+
+    return describe
