@@ -10,11 +10,15 @@ from pydantic.json_schema import models_json_schema
 from ..daemon.display import Display
 from ..daemon.panel.dimmer import BrightnessRequest
 from ..frames.scene.notices import NoticeSpec
+from .actions.pages import PageRequest, RotationRequest
 from .http import (
     brightness_routes,
     frame_routes,
+    icon_routes,
     layer_routes,
     metrics_route,
+    page_routes,
+    preset_routes,
     reload_route,
     status_routes,
     stream_route,
@@ -25,21 +29,24 @@ from .http.errors import Error, answer_errors
 from .http.guard import Guard
 from .http.routing import SCHEMAS
 from .requests import LayerRequest, TextRequest
-from .web import routes as page_routes
+from .web import routes as web_routes
 
 _ROUTERS = (
     text_routes.router,
     frame_routes.router,
     stream_route.router,
     layer_routes.router,
+    page_routes.router,
+    icon_routes.router,
+    preset_routes.router,
     brightness_routes.router,
     status_routes.router,
     reload_route.router,
     metrics_route.router,
-    page_routes.router,
+    web_routes.router,
 )
 _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
-_BODIES = (BrightnessRequest, LayerRequest, NoticeSpec, TextRequest)
+_BODIES = (BrightnessRequest, LayerRequest, NoticeSpec, PageRequest, RotationRequest, TextRequest)
 
 
 def create_app(display: Display, token: str | None) -> FastAPI:

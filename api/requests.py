@@ -1,7 +1,7 @@
 """What a client may ask for, over HTTP and MQTT alike, and how its bytes are read."""
 
-import codecs
 import json
+import re
 from collections.abc import Callable, Mapping
 from io import BytesIO
 from typing import Annotated, Any, TypeVar
@@ -11,6 +11,7 @@ from pydantic import ConfigDict, ValidationError
 
 from ..config.errors import TooLarge, UserError
 from ..config.faults.describe import describe
+from ..config.files.charset import utf16_charset
 from ..config.model import AnyCase, Model
 from ..daemon.display import Display
 from ..daemon.status import LayerStatus
@@ -27,6 +28,7 @@ MAX_BODY_BYTES = 32 << 20
 # Parsed, JSON takes many times its size.
 MAX_JSON_BYTES = 8 << 20
 MAX_JSON_VALUES = 50_000
+_NUMBER = re.compile(r"\s*-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?\s*")
 
 AnyModel = TypeVar("AnyModel", bound=Model)
 Result = TypeVar("Result")
@@ -91,8 +93,15 @@ class LayerRequest(Placement):
     content: AnySpec
 
     def apply(self, name: str, display: Display, source: str) -> LayerStatus:
-        name = validated(_OnLayer, {"layer": name}).layer
-        return display.show(self.content, source, name, _part(self, Placement))
+        return display.show(self.content, source, checked_name(name), _part(self, Placement))
+
+
+class _Named(Model):
+    name: Name
+
+
+def checked_name(name: str) -> str:
+    return validated(_Named, {"name": name}).name
 
 
 async def in_thread(work: Callable[..., Result], *arguments: object) -> Result:
@@ -108,8 +117,8 @@ def validated(model: type[AnyModel], values: Mapping[str, Any]) -> AnyModel:
 
 
 def decoded(data: bytes, charset: str | None = None) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        charset = "utf-16"
+    if charset in (None, "", "utf-8", "utf-16") or utf16_charset(data[:2]) == "utf-16":
+        charset = utf16_charset(data) or charset
     try:
         return data.decode(charset or "utf-8").removeprefix("\ufeff")
     except (LookupError, ValueError):
@@ -119,10 +128,10 @@ def decoded(data: bytes, charset: str | None = None) -> str:
         ) from None
 
 
-def json_values(text: str) -> dict[str, Any]:
+def json_values(text: str, max_values: int = MAX_JSON_VALUES) -> dict[str, Any]:
     """The keys and values of a JSON object. An empty text has none."""
-    if sum(map(text.count, ",[{")) > MAX_JSON_VALUES:
-        raise TooLarge(f"The JSON is past the limit of {MAX_JSON_VALUES:,} values. Send less.")
+    if sum(map(text.count, ",[{")) > max_values:
+        raise TooLarge(f"The JSON is past the limit of {max_values:,} values. Send less.")
     try:
         values = json.loads(text, strict=False) if text.strip() else {}
     except RecursionError:
@@ -139,7 +148,9 @@ def json_values(text: str) -> dict[str, Any]:
 def text_values(text: str, is_json: bool = False) -> dict[str, Any]:
     """A text's body is JSON if it looks like it, whatever its sender calls it; else the text."""
     start = "".join(text[:200].split())
-    if is_json and start.startswith('"'):
+    if is_json and _NUMBER.fullmatch(text):
+        return {"text": text.strip()}
+    if is_json and start.startswith(('"', "[{")):
         return json_values(f'{{"text": {text}}}')
     if is_json or start.startswith(('{"', "{'")) or start == "{}":
         return json_values(text)

@@ -8,25 +8,12 @@ from ...daemon.status import LayerStatus
 from ..png_reply import Png
 from ..requests import MAX_BODY_BYTES, FrameRequest, NoOptions, decoded, in_thread, validated
 from .form import cut_to_file
-from .routing import SOURCE, bodies_of, described_query, display_of, put_or_post, query
+from .routing import SOURCE, UPLOAD, bodies_of, described_query, display_of, put_or_post, query
 
 router = APIRouter(tags=["Pictures"])
 
-_FILE = {"type": "string", "format": "binary"}
-_UPLOAD = {
-    "required": True,
-    "content": {
-        "application/octet-stream": {"schema": _FILE},
-        "multipart/form-data": {
-            "schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
-        },
-    },
-}
 
-
-@put_or_post(
-    router, "/v1/frame", openapi_extra={"requestBody": _UPLOAD} | described_query(FrameRequest)
-)
+@put_or_post(router, "/v1/frame", openapi_extra=UPLOAD | described_query(FrameRequest))
 async def show_frame(request: Request) -> LayerStatus:
     """The body is an image file under any content type, or a form's `file`, or raw pixels."""
     display, options = display_of(request), query(request, FrameRequest)

@@ -22,15 +22,15 @@ async def set_layer(request: Request, name: str) -> LayerStatus:
     return await apply_body(request, LayerRequest, lambda it: it.apply(name, display, SOURCE))
 
 
+@router.get("/v1/layers/{name}")
+def read_layer(request: Request, name: str) -> LayerRequest:
+    """A body that PUT takes back. An image is at the size that it shows at."""
+    layer = display_of(request).scene.layer(name)
+    return LayerRequest(**dict(layer.placement), content=layer.content.spec)
+
+
 @router.delete("/v1/layers/{name}", status_code=204)
 async def remove_layer(request: Request, name: str) -> None:
     """Remove one layer, and leave the others."""
     query(request, NoOptions)
     display_of(request).remove(name)
-
-
-@router.post("/v1/next-page", status_code=204)
-async def next_page(request: Request) -> None:
-    """Turn every playlist to its next page."""
-    query(request, NoOptions)
-    display_of(request).next_page()

@@ -1,6 +1,7 @@
 """What the routes share. They read their own bodies, since clients seldom name the right type."""
 
 from collections.abc import Callable
+from io import BytesIO
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl
 
@@ -12,6 +13,7 @@ from ...daemon.display import Display
 from ..requests import (
     MAX_JSON_BYTES,
     AnyModel,
+    NoOptions,
     decoded,
     in_thread,
     json_values,
@@ -19,11 +21,23 @@ from ..requests import (
     validated,
 )
 from .body import Bodies, taken
-from .form import form_parts
+from .form import cut_to_file, form_parts
 
 _MAX_FIELDS = 64
 SOURCE = "http"
 SCHEMAS = "#/components/schemas/"
+_FILE = {"type": "string", "format": "binary"}
+UPLOAD = {
+    "requestBody": {
+        "required": True,
+        "content": {
+            "application/octet-stream": {"schema": _FILE},
+            "multipart/form-data": {
+                "schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
+            },
+        },
+    }
+}
 
 Result = TypeVar("Result")
 Route = TypeVar("Route", bound=Callable[..., Any])
@@ -71,12 +85,28 @@ async def apply_body(
 ) -> Result:
     """The model is read from the query and the body together, and applied off the event loop."""
 
-    def work(body: bytes) -> Result:
-        values = body_values(request, body, is_text="text" in model.model_fields)
-        return apply(validated(model, dict(request.query_params) | values))
+    def work(body: BytesIO) -> Result:
+        values = body_values(request, taken(body), is_text="text" in model.model_fields)
+        asked = validated(model, dict(request.query_params) | values)
+        del values  # an image's base64, whose decode needs the room
+        return apply(asked)
 
     async with bodies_of(request).read(request, MAX_JSON_BYTES) as body:
-        return await in_thread(work, taken(body))
+        return await in_thread(work, body)
+
+
+async def apply_file(
+    request: Request, limit_bytes: int, apply: Callable[[bytes], Result]
+) -> Result:
+    """The body under any content type, or a form's `file`."""
+    query(request, NoOptions)
+
+    def work(body: BytesIO) -> Result:
+        validated(NoOptions, cut_to_file(body, request.headers.get("content-type", "")) or {})
+        return apply(taken(body))
+
+    async with bodies_of(request).read(request, limit_bytes) as body:
+        return await in_thread(work, body)
 
 
 def described_body(model: type[Model]) -> dict[str, Any]:

@@ -26,7 +26,7 @@ def list_fonts(request: Request) -> list[str]:
 
 @router.post("/v1/notices", openapi_extra=described_body(NoticeSpec))
 async def add_notice(request: Request) -> NoticeStatus:
-    """Interrupt whatever shows with a text, and then hand back."""
+    """Interrupt whatever shows with a text or other content, and then hand back."""
     display = display_of(request)
     return await apply_body(request, NoticeSpec, lambda notice: display.notify(notice, SOURCE))
 

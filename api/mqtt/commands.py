@@ -1,5 +1,6 @@
 """What each command topic does. The payloads are the HTTP API's bodies."""
 
+from collections.abc import Callable
 from io import BytesIO
 from typing import Any, NamedTuple, TypeVar
 from urllib.parse import parse_qsl
@@ -7,9 +8,10 @@ from urllib.parse import parse_qsl
 from ...config.errors import NotFound, TooLarge, UserError
 from ...daemon.display import Display
 from ...daemon.panel.dimmer import BrightnessRequest
-from ...frames.kinds.text import TextSpec
 from ...frames.scene.notices import NoticeSpec
 from ...frames.scene.schedule import Schedule
+from ..actions import icons, pages, presets
+from ..actions.backup import restore_backup
 from ..requests import (
     MAX_BODY_BYTES,
     MAX_JSON_BYTES,
@@ -25,7 +27,22 @@ from ..requests import (
 from .home_assistant import LightRequest
 
 SOURCE = "mqtt"
-_NAMES = "text, frame, notice, dismiss, layer/NAME, next-page, clear, brightness, light, schedule"
+_NAMES = (
+    "text, frame, notice, dismiss, layer/NAME, page/NAME, pages, show-page, next-page, "
+    "previous-page, icon/NAME, save-preset, show-preset, remove-preset, backup, clear, brightness, "
+    "light, schedule"
+)
+_BY_NAME: dict[str, Callable[[Display, str], object]] = {
+    "show-page": pages.show_page,
+    "save-preset": presets.save_preset,
+    "show-preset": presets.show_preset,
+    "remove-preset": presets.remove_preset,
+}
+_BUTTONS: dict[str, Callable[[Display], None]] = {
+    "next-page": Display.next_page,
+    "previous-page": lambda display: display.next_page(-1),
+    "clear": Display.clear,
+}
 
 Shown = TypeVar("Shown", TextRequest, FrameRequest, LayerRequest)
 
@@ -39,7 +56,7 @@ class Command(NamedTuple):
 
 
 def check_size(command: Command) -> None:
-    is_frame = command.path.partition("?")[0] == "frame"
+    is_frame = command.path.partition("?")[0] in ("frame", "backup")
     limit_bytes = MAX_BODY_BYTES if is_frame else MAX_JSON_BYTES
     if len(command.payload) > limit_bytes:
         fix = "Scale it down." if is_frame else "Send an image to set/frame."
@@ -50,13 +67,16 @@ def apply(command: Command, display: Display) -> None:
     """It may decode, so it is slow. A UserError leaves the display as it was."""
     name, _, query = command.path.partition("?")
     options: dict[str, Any] = dict(parse_qsl(query, keep_blank_values=True))
-    payload = command.payload
+    payload, is_for_wall = command.payload, bool(command.is_for_group and display.settings.canvas)
 
     def values(may_be_plain: bool = False) -> dict[str, Any]:
         return options | (text_values if may_be_plain else json_values)(decoded(payload))
 
+    def named() -> str:
+        validated(NoOptions, options)
+        return decoded(payload).strip()
+
     def in_step(request: Shown) -> Shown:
-        is_for_wall = command.is_for_group and display.settings.canvas
         return _in_step(request, command.arrived_unix_s) if is_for_wall else request
 
     match name.split("/"):
@@ -73,11 +93,27 @@ def apply(command: Command, display: Display) -> None:
             in_step(validated(LayerRequest, values())).apply(layer, display, SOURCE)
         case ["layer", layer]:
             display.remove(layer)
-        case ["next-page" | "clear"]:
+        case ["page", page] if payload or options:
+            request = validated(pages.PageRequest, values(may_be_plain=True))
+            pages.put_page(display, page, request, SOURCE, is_for_wall)
+        case ["page", page]:
+            pages.remove_page(display, page)
+        case ["pages"]:
+            pages.arrange(display, validated(pages.RotationRequest, values()))
+        case ["icon", icon] if payload:
+            validated(NoOptions, options)
+            icons.put_icon(display, icon, payload)
+        case ["icon", icon]:
+            icons.remove_icon(display, icon)
+        case [action] if action in _BY_NAME:
+            _BY_NAME[action](display, named())
+        case ["backup"]:
+            restore_backup(display, payload)
+        case [action] if action in _BUTTONS:
             # Buttons send a word of their own, such as PRESS, but an option would be a mistake.
             sent = values(may_be_plain=True)
             validated(NoOptions, {key: sent[key] for key in sent if key != "text"})
-            (display.clear if name == "clear" else display.next_page)()
+            _BUTTONS[action](display)
         case ["brightness"]:
             display.set_brightness(validated(BrightnessRequest, values()))
         case ["light"]:
@@ -104,5 +140,5 @@ def _in_step(request: Shown, arrived_unix_s: float) -> Shown:
     if request.start_at is not None:
         return request
     content = request.content if isinstance(request, LayerRequest) else request
-    ends = isinstance(content, TextSpec) and content.repeat is not None
+    ends = getattr(content, "repeat", None) is not None
     return request.model_copy(update={"start_at": arrived_unix_s if ends else 0.0})

@@ -18,6 +18,11 @@ from ..requests import validated
 _MAX_STATE_CHARACTERS = 255
 # Sent plain, a message that looks like JSON would be taken for options.
 _AS_TEXT = '{"text": {{ value | tojson }}}'
+# A notify entity sends nothing but a message, so its first word names the icon.
+_WITH_ICON = (
+    '{% set words = value.strip().partition(" ") %}'
+    '{"icon": {{ words[0] | tojson }}, "text": {{ words[2] | tojson }}}'
+)
 
 
 class LightRequest(Model):
@@ -68,6 +73,17 @@ def discovery(prefix: str, status: Status) -> dict[str, Any]:
             "entity_category": "diagnostic",
         }
 
+    def choice(name: str, options: list[str]) -> dict[str, Any]:
+        return {
+            "platform": "select",
+            "name": name.title(),
+            "command_topic": f"{prefix}/set/show-{name}",
+            "state_topic": f"{prefix}/status",
+            # A null is written as None, which Home Assistant takes for no choice.
+            "value_template": f"{{{{ value_json.{name} }}}}",
+            "options": options,
+        }
+
     components: dict[str, dict[str, Any]] = {
         "light": {
             "platform": "light",
@@ -95,6 +111,14 @@ def discovery(prefix: str, status: Status) -> dict[str, Any]:
             "command_topic": f"{prefix}/set/notice",
             "command_template": _AS_TEXT,
         },
+        "icon_notice": {
+            "platform": "notify",
+            "name": "Notice with icon",
+            "command_topic": f"{prefix}/set/notice",
+            "command_template": _WITH_ICON,
+        },
+        "page": choice("page", [page.name for page in status.pages]),
+        "preset": choice("preset", status.presets),
         "current": sensor("Current", "current_ma", "current", "mA"),
         # Rounded, or its jitter would fill Home Assistant's history.
         "refresh_rate": sensor("Refresh rate", "loop.refresh_hz | round", "frequency", "Hz"),

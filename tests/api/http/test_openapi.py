@@ -32,6 +32,7 @@ def test_no_generated_request_gets_a_500_or_a_reply_that_is_not_described(tmp_pa
 def test_every_example_of_a_body_is_accepted(daemon):
     description = daemon.http.get("/openapi.json").json()
     tried = set()
+    daemon.put("/v1/pages/first", {"text": "1"})
     for path, operations in description["paths"].items():
         for method, operation in operations.items():
             body = operation.get("requestBody", {}).get("content", {}).get("application/json")
@@ -40,7 +41,8 @@ def test_every_example_of_a_body_is_accepted(daemon):
                 reply = daemon.http.request(method, path.format(name="a"), json=example)
                 assert reply.is_success, reply.text
                 tried.add(name)
-    assert tried == {"TextRequest", "NoticeSpec", "LayerRequest", "BrightnessRequest", "Schedule"}
+    assert tried >= {"TextRequest", "NoticeSpec", "LayerRequest", "PageRequest", "Schedule"}
+    assert tried >= {"BrightnessRequest", "RotationRequest"}
 
 
 def test_the_bounds_of_a_number_have_json_schemas_names(daemon):

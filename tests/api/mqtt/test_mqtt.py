@@ -172,11 +172,20 @@ def test_a_flood_ends_on_its_last_message_with_few_states_and_log_lines(hall, se
     assert hall.log.count("was refused") < 10
 
 
-def test_discovery_gives_one_device_with_five_entities(hall):
+def test_discovery_gives_one_device_with_its_entities(hall):
     entities = hall.discovery["components"].values()
     platforms = sorted(entity["platform"] for entity in entities)
-    assert platforms == ["light", "notify", "sensor", "sensor", "text"]
-    assert len({entity["unique_id"] for entity in entities}) == 5
+    assert platforms == [
+        "light",
+        "notify",
+        "notify",
+        "select",
+        "select",
+        "sensor",
+        "sensor",
+        "text",
+    ]
+    assert len({entity["unique_id"] for entity in entities}) == 8
     assert hall.discovery["device"]["name"] == "hall"
     assert hall.discovery["availability_topic"] == "signs/hall/availability"
 

@@ -1,0 +1,1 @@
+"""What HTTP, MQTT and the rest do alike to pages, icons, presets and backups. All of it blocks."""

@@ -1,0 +1,55 @@
+"""Icons, built in and stored."""
+
+from functools import partial
+
+from fastapi import APIRouter, Request, Response
+
+from ...config.errors import NotFound
+from ...frames.icons.builtin import builtin_icon
+from ...frames.kinds.icon import no_such_icon
+from ...frames.kinds.image import ImageSpec
+from ..actions import icons
+from ..actions.icons import IconStatus
+from ..png_reply import Png
+from ..requests import MAX_JSON_BYTES, NoOptions
+from .routing import UPLOAD, apply_file, display_of, put_or_post, query
+
+router = APIRouter(tags=["Icons"])
+
+# Any other file is sent as a picture: an SVG could run a script with this daemon's origin.
+_MEDIA_TYPES = {b"\x89PNG": "image/png", b"GIF8": "image/gif", b"\xff\xd8\xff": "image/jpeg"}
+_PICTURE_PX = 32
+
+
+@router.get("/v1/icons")
+async def list_icons(request: Request) -> list[IconStatus]:
+    """The names that `icon` takes: the stored ones, then the built-in ones."""
+    return icons.list_icons(display_of(request))
+
+
+@put_or_post(router, "/v1/icons/{name}", openapi_extra=UPLOAD)
+async def store_icon(request: Request, name: str) -> IconStatus:
+    """The body is an image file, still or animated, or a form's `file`."""
+    put = partial(icons.put_icon, display_of(request), name)
+    return await apply_file(request, MAX_JSON_BYTES, put)
+
+
+@router.get("/v1/icons/{name}", response_class=Png)
+def read_icon(request: Request, name: str) -> Response:
+    """A stored PNG, GIF or JPEG as it is kept, and any other icon as a PNG."""
+    stage = display_of(request).stage
+    if file := stage.icons.get(name):
+        for start, media_type in _MEDIA_TYPES.items():
+            if file.startswith(start):
+                return Response(file, headers={"Cache-Control": "no-store"}, media_type=media_type)
+        return Png.of(ImageSpec(data=file).build(stage.sized(_PICTURE_PX, _PICTURE_PX)).brightest())
+    if (pixels := builtin_icon(name, 8, is_mono=False)) is None:
+        raise NotFound(no_such_icon(name, stage))
+    return Png.of(pixels)
+
+
+@router.delete("/v1/icons/{name}", status_code=204)
+def remove_icon(request: Request, name: str) -> None:
+    """Remove a stored icon. One that is in use stays, and the error says by what."""
+    query(request, NoOptions)
+    icons.remove_icon(display_of(request), name)
