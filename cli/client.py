@@ -24,9 +24,12 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
     from PIL.Image import Image
 
+    Picture = Image | NDArray[Any] | bytes | io.IOBase | str | Path
+
 __all__ = ["Client", "UserError"]
 
 Reply = dict[str, Any]
+Text = str | list[dict[str, Any]]  # a list is of spans
 
 # luma's lowest contrast is dim and not dark, and programs count on that.
 _LOWEST_CONTRAST_PERCENT = 20
@@ -82,17 +85,16 @@ class Client:
         """Left, top, right and bottom, as Pillow's drawing calls take them."""
         return 0, 0, self.width - 1, self.height - 1
 
-    def display(
-        self, image: "Image | NDArray[Any] | bytes | io.IOBase | str | Path", **options: Any
-    ) -> Reply:
+    def display(self, image: "Picture", **options: Any) -> Reply:
         """Show a Pillow image, an array of bytes by [y, x] or [y, x, channel], or an image file."""
         return self._reply("PUT", "/v1/frame", _image_file(image), **_plain(options))
 
-    def text(self, text: str, **options: Any) -> Reply:
+    def text(self, text: Text, **options: Any) -> Reply:
         return self._reply("PUT", "/v1/text", {"text": text, **options})
 
-    def notify(self, text: str, **options: Any) -> Reply:
-        return self._reply("POST", "/v1/notices", {"text": text, **options})
+    def notify(self, text: Text | None = None, **options: Any) -> Reply:
+        """A text, or with `content=` any other kind."""
+        return self._reply("POST", "/v1/notices", _with_text(text, options))
 
     def dismiss(self, notice_id: int | None = None, *, every: bool = False) -> None:
         """With no id, the notice that shows."""
@@ -101,14 +103,73 @@ class Client:
 
     def set_layer(self, name: str, content: dict[str, Any], **options: Any) -> Reply:
         """Show content of any kind, such as `{"kind": "clock"}`."""
-        return self._reply("PUT", _layer_path(name), {"content": content, **options})
+        return self._reply("PUT", _path("layer", name), {"content": content, **options})
+
+    def layer(self, name: str = "main") -> Reply:
+        """Its content and options, which `set_layer(name, **reply)` takes back."""
+        return self._reply("GET", _path("layer", name))
+
+    def set_page(self, name: str, text: Text | None = None, **options: Any) -> Reply:
+        """Add or replace one page of the rotation: a text, or with `content=` any other kind."""
+        return self._reply("PUT", _path("page", name), _with_text(text, options))
+
+    def page(self, name: str) -> Reply:
+        """What `set_page(name, **reply)` takes back."""
+        return self._reply("GET", _path("page", name))
+
+    def pages(self, **change: Any) -> list[Reply]:
+        """Set `order`, `transition`, `duration` or `hold`. With none, only read."""
+        method = "PUT" if change else "GET"
+        return list(self._daemon.json(method, "/v1/pages", _plain(change or None)))
+
+    def show_page(self, name: str) -> Reply:
+        return self._reply("POST", _path("page", name) + "/show")
 
     def next_page(self) -> None:
         self._daemon.request("POST", "/v1/next-page")
 
+    def previous_page(self) -> None:
+        self._daemon.request("POST", "/v1/previous-page")
+
+    def remove_page(self, name: str) -> None:
+        self._daemon.request("DELETE", _path("page", name))
+
+    def icons(self) -> list[Reply]:
+        return list(self._daemon.json("GET", "/v1/icons"))
+
+    def icon(self, name: str) -> bytes:
+        """Its image file."""
+        return self._daemon.request("GET", _path("icon", name))
+
+    def set_icon(self, name: str, image: "Picture") -> Reply:
+        """Store what `display` takes, as an icon."""
+        return self._reply("PUT", _path("icon", name), _image_file(image))
+
+    def remove_icon(self, name: str) -> None:
+        self._daemon.request("DELETE", _path("icon", name))
+
+    def presets(self) -> list[Reply]:
+        return list(self._daemon.json("GET", "/v1/presets"))
+
+    def save_preset(self, name: str) -> Reply:
+        return self._reply("PUT", _path("preset", name))
+
+    def show_preset(self, name: str) -> list[Reply]:
+        return list(self._daemon.json("POST", _path("preset", name) + "/show"))
+
+    def remove_preset(self, name: str) -> None:
+        self._daemon.request("DELETE", _path("preset", name))
+
+    def backup(self) -> bytes:
+        """One file with all that the sign keeps."""
+        return self._daemon.request("GET", "/v1/backup")
+
+    def restore(self, backup: bytes) -> Reply:
+        return self._reply("PUT", "/v1/backup", backup)
+
     def clear(self, layer: str | None = None) -> None:
         """Remove one layer, or everything."""
-        self._daemon.request("DELETE", "/v1/frame" if layer is None else _layer_path(layer))
+        self._daemon.request("DELETE", "/v1/frame" if layer is None else _path("layer", layer))
 
     def stream(self, frames: Iterable[bytes], format: str = "rgb24") -> None:
         """Play raw frames of `size` as they come. The layers show again when they end."""
@@ -141,7 +202,7 @@ class Client:
         self.close()
 
     def schedule(self, **change: Any) -> Reply:
-        """Set `periods`, perhaps with a `zone`. With none, only read."""
+        """Set `periods`, perhaps with `zone`, `latitude` and `longitude`. With none, only read."""
         return self._reply("PUT" if change else "GET", "/v1/schedule", change or None)
 
     def status(self) -> Reply:
@@ -197,10 +258,17 @@ def _image_file(image: object) -> bytes:
     return bytes(image) if isinstance(image, bytes | bytearray) else _encoded(image)
 
 
-def _layer_path(name: str) -> str:
+def _path(kind: str, name: str) -> str:
     if not name or "/" in name:
-        raise UserError(f"{name!r} is not a layer's name. Use letters and digits, such as icon.")
-    return f"/v1/layers/{quote(name, safe='', errors='replace')}"
+        one = "an" if kind == "icon" else "a"
+        raise UserError(
+            f"{name!r} is not {one} {kind}'s name. Use letters and digits, such as sun."
+        )
+    return f"/v1/{kind}s/{quote(name, safe='', errors='replace')}"
+
+
+def _with_text(text: Text | None, options: dict[str, Any]) -> dict[str, Any]:
+    return options if text is None else {"text": text, **options}
 
 
 def _whole_frames(frames: Iterable[bytes], format: str, width: int, height: int) -> Iterator[bytes]:

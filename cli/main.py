@@ -22,20 +22,33 @@ GROUPS = {
         "chart": "show a chart of numbers",
         "draw": "draw pixels, lines, boxes, circles and text",
         "effect": "show fire, snow or another effect",
-        "playlist": "rotate pages",
-        "next": "turn a playlist to its next page",
         "stream": "play raw video from standard input",
+        "layer": "print a layer as JSON, or set it from JSON",
         "clear": "clear the display, or one layer",
+    },
+    "take turns": {
+        "page": "add, update or remove one page",
+        "pages": "list, order or hold the pages",
+        "playlist": "replace all the pages at once",
+        "next": "turn to the next page",
+        "previous": "turn back by one page",
+    },
+    "keep": {
+        "icon": "store an image as an icon",
+        "preset": "save what shows under a name, or bring it back",
+        "backup": "save all that the sign keeps in one file",
+        "restore": "bring a backup back",
     },
     "brightness": {
         "brightness": "read or set the brightness",
         "on": "switch the panel on",
         "off": "switch the panel off",
-        "schedule": "dim by the time of day",
+        "schedule": "dim, or show a preset, by the time of day",
     },
     "look": {
         "status": "say what the panel shows, and how it is doing",
         "preview": "draw the live panel in the terminal",
+        "icons": "list the icons",
         "fonts": "list the fonts",
         "discover": "find panels on the network",
     },
@@ -90,7 +103,23 @@ def _unmarked(convert: Callable[[str], object], word: str) -> object:
 def _nearest(word: str, choices: list[str]) -> str | None:
     from difflib import get_close_matches
 
-    return next(iter(get_close_matches(word, choices, 1)), None)
+    # The dashes would make any two flags look alike.
+    bare = {choice.lstrip("-"): choice for choice in choices}
+    word = word.lstrip("-").partition("=")[0]
+    near = get_close_matches(word, bare, 1, cutoff=0.7)
+    near += [name for name in bare if len(word) > 2 and name.startswith(word)]
+    return bare[near[0]] if near else None
+
+
+def _in_typed_words(message: str, words: list[str]) -> str:
+    """The daemon names its own fields, such as `content.start_at`, and the user typed flags."""
+    message = re.sub(r"(?<![^ ])(content(\.|: )|(pages|periods)\[\d+\]\.)+(?=\w)", "", message)
+    for flag in {word.partition("=")[0] for word in words if re.match(r"--[a-z-]+(=|$)", word)}:
+        field = re.escape(flag[2:].replace("-", "_"))
+        message = re.sub(rf"(?<![^ ]){field} = ", f"{flag} ", message)
+        start = rf"(^|(?<=[.?:] )){field}(?= (is|must|has|needs) )"
+        message = re.sub(start, flag, message)
+    return message
 
 
 def _overview() -> str:
@@ -131,7 +160,18 @@ def _dispatch(arguments: list[str]) -> int:
         allow_abbrev=False,
     )
     command.add_arguments(parser)
-    return command.run(parser.parse(rest)) or 0
+    parsed = parser.parse(rest)
+    try:
+        return command.run(parsed) or 0
+    except UserError as error:
+        # Who wrote the JSON knows its fields by their own names.
+        if (
+            not hasattr(parsed, "url")
+            or name in ("layer", "restore", "reload")
+            or "--content" in rest
+        ):
+            raise
+        raise UserError(_in_typed_words(str(error), rest)) from None
 
 
 def main() -> int:

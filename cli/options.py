@@ -1,16 +1,19 @@
 """The flags that several commands share. The daemon checks their values."""
 
+import json
 import os
+import re
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..config.errors import UserError
-from .client import Client
-from .wording import brightness_line
+from ..config.files.charset import utf16_charset
+from ..config.files.textfile import decoded, read_text
+from .client import Client, Reply, Text
 
 # A field of the API, with the name of its flag's value (None for a switch) and its help.
 Flags = Mapping[str, tuple[str | None, str]]
@@ -22,6 +25,7 @@ PLACEMENT: Flags = {
     "opacity": ("0..1", "less than 1 lets lower layers show through"),
     "lifetime": ("SECONDS", "go away after this long, such as 90, 10m or 1h"),
     "start_at": ("UNIX_TIME", "count scrolls and animations from this time"),
+    "above_notices": (None, "stay in view over notices and streams, as an indicator"),
 }
 COLORS: Flags = {
     "color": ("COLOR", "a name such as orange, or #ff8000"),
@@ -29,6 +33,7 @@ COLORS: Flags = {
 }
 TEXT_STYLE: Flags = {
     **COLORS,
+    "gradient": ("COLORS", "colours that blend, such as red,blue; or rainbow"),
     "font": ("NAME", "one of `tlcmatrix fonts`"),
     "size": ("PIXELS", "the height of a line (default: the largest that fits)"),
     "align": ("WHERE", "left, center or right"),
@@ -36,8 +41,13 @@ TEXT_STYLE: Flags = {
     "speed": ("PX_PER_S", "pixels a second"),
     "icon": ("NAME", "one of `tlcmatrix icons`, or an image file, to stand left of it"),
     "progress": ("PERCENT", "a bar under it"),
+    "effect": ("NAME", "fire, snow or another effect behind it"),
 }
 MESSAGE: Flags = {**TEXT_STYLE, "repeat": ("N", "how many times to scroll")}
+_READING: Flags = {
+    "lines": (None, "each argument, and each \\n, starts a new line"),
+    "markup": (None, "read colours and icons in it: [red]21[/]°C [icon=sun], and [[ for a ["),
+}
 FADE: Flags = {"fade": ("SECONDS", "how long the change takes")}
 
 
@@ -85,15 +95,21 @@ def connect(arguments: Namespace) -> Client:
     return Client(arguments.url, arguments.token, config=arguments.config)
 
 
-@contextmanager
-def showing(arguments: Namespace) -> Iterator[Client]:
-    """A client to show something with. Afterwards, a person is told if it cannot be seen."""
-    with connect(arguments) as client:
-        yield client
-        if sys.stderr.isatty() and not (brightness := client.brightness())["average_ma"]:
-            print(
-                f"The panel is dark. Its brightness: {brightness_line(brightness)}", file=sys.stderr
-            )
+def tell(reply: Reply) -> None:
+    """Why what was sent cannot be seen, or may not look right."""
+    for line in filter(None, [reply.get("unseen"), *reply.get("hints", ())]):
+        print(line, file=sys.stderr)
+
+
+class _TellingClient(Client):
+    def _reply(self, method: str, path: str, body: object = None, /, **options: Any) -> Reply:
+        tell(reply := super()._reply(method, path, body, **options))
+        return reply
+
+
+def showing(arguments: Namespace) -> Client:
+    """A client to show something with."""
+    return _TellingClient(arguments.url, arguments.token, config=arguments.config)
 
 
 def show_content(arguments: Namespace, content: dict[str, Any]) -> None:
@@ -102,20 +118,74 @@ def show_content(arguments: Namespace, content: dict[str, Any]) -> None:
         client.set_layer(placement.pop("layer", "main"), content, **placement)
 
 
-def add_message(parser: ArgumentParser) -> None:
-    parser.add_argument("message", nargs="+", help="the text, or - to read standard input")
+def add_message(parser: ArgumentParser, nargs: str = "+") -> None:
+    parser.add_argument("message", nargs=nargs, help="the text, or - to read standard input")
+    add_flags(parser, _READING)
 
 
-def message_of(arguments: Namespace) -> str:
+def message_of(arguments: Namespace) -> Text:
     if arguments.message == ["-"]:
-        data = sys.stdin.buffer.read()
+        text = _decoded(sys.stdin.buffer.read())
     else:
-        data = os.fsencode(" ".join(arguments.message))
+        text = _decoded(os.fsencode(("\n" if arguments.lines else " ").join(arguments.message)))
+    text = text.replace("\\n", "\n") if arguments.lines else text
+    return _spans(text) if arguments.markup else text
+
+
+def add_message_or_content(parser: ArgumentParser) -> None:
+    add_message(parser, "*")
+    parser.add_argument("--image", type=Path, metavar="FILE", help="an image in place of a text")
+    parser.add_argument(
+        "--content", metavar="JSON", help="any content in place of a text: clock, JSON, or a file"
+    )
+
+
+def message_or_content(arguments: Namespace) -> dict[str, Any]:
+    if bool(arguments.message) + bool(arguments.image) + bool(arguments.content) > 1:
+        raise UserError("Give only one of a message, --image and --content.")
+    if arguments.image:
+        return {"content": {"kind": "image", "data": arguments.image}}
+    if arguments.content:
+        is_clock = arguments.content == "clock"
+        return {"content": {"kind": "clock"} if is_clock else json_object(arguments.content)}
+    return {"text": message_of(arguments)} if arguments.message else {}
+
+
+def json_object(argument: str) -> dict[str, Any]:
+    """The argument itself, the file that it names, or with - standard input."""
+    if argument.lstrip().startswith("{"):
+        text, where = argument, "The argument"
+    elif argument == "-":
+        text, where = decoded(sys.stdin.buffer.read(), "The input").text, "The input"
+    else:
+        text, where = read_text(Path(argument)).text, argument
+    try:
+        values = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise UserError(
+            f"{where} is not valid JSON: {error}. Keys and texts need double quotes."
+        ) from None
+    if not isinstance(values, dict):
+        raise UserError(f'{where} must be a JSON object, such as {{"kind": "clock"}}.')
+    return values
+
+
+def _decoded(data: bytes) -> str:
     # Under LANG=C, as in cron, the bytes are UTF-8 all the same.
-    has_utf16_mark = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-    for encoding in ("utf-16" if has_utf16_mark else "utf-8-sig", sys.getfilesystemencoding()):
-        try:
+    for encoding in (utf16_charset(data) or "utf-8-sig", sys.getfilesystemencoding()):
+        with suppress(UnicodeDecodeError):
             return data.decode(encoding).rstrip("\r\n")
-        except UnicodeDecodeError:
-            continue
     raise UserError("The message is not UTF-8. Convert it, as with `iconv -f latin1 -t utf-8`.")
+
+
+def _spans(text: str) -> list[dict[str, str]]:
+    spans: list[dict[str, str]] = []
+    color: dict[str, str] = {}
+    for place, part in enumerate(re.split(r"(\[\[|\[[^][]+\])", text)):
+        if place % 2 == 0 or part == "[[":
+            spans += [{"text": "[" if place % 2 else part, **color}] if part else []
+        elif part.startswith("[icon="):
+            spans.append({"icon": part[6:-1]})
+        else:
+            color = {} if part.startswith("[/") else {"color": part[1:-1]}
+    return spans

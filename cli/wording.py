@@ -20,3 +20,13 @@ def brightness_line(brightness: dict[str, Any]) -> str:
         f"{percent}{limit}: {brightness['average_ma']:.3g} mA average, "
         f"{brightness['peak_ma']:.3g} mA peak for each white LED"
     )
+
+
+def time_left(entry: dict[str, Any]) -> str:
+    return "" if entry["remaining_s"] is None else f", {entry['remaining_s']:.0f} s left"
+
+
+def page_line(page: dict[str, Any]) -> str:
+    states = "".join(f", {state}" for state in ("showing", "held", "stale") if page[state])
+    left = "" if page["stale"] else time_left(page)
+    return f"{page['name']}: {page['summary']} for {round(page['duration_s'], 1):g} s{left}{states}"

@@ -7,11 +7,13 @@ examples:
 
 import shutil
 import sys
+import textwrap
 import time
 from argparse import ArgumentParser, Namespace
 
 from PIL import Image
 
+from ..client import Client
 from ..options import add_daemon, connect
 
 _FRAME_S = 1 / 30
@@ -59,19 +61,33 @@ def _in_color(picture: Image.Image) -> list[str]:
     ]
 
 
+def _caption(client: Client, picture: Image.Image) -> list[str]:
+    """Why it is dark, if it is."""
+    dark = None if picture.getbbox() else client.status()["dark"]
+    return textwrap.wrap(dark or "", shutil.get_terminal_size().columns - 1)
+
+
 def run(arguments: Namespace) -> None:
     client = connect(arguments)
-    draw = _in_color if sys.stdout.isatty() else _in_characters
-    shown = draw(client.picture(as_lit=True))
-    print("\n".join(shown))
-    if arguments.once or not sys.stdout.isatty():
+    if not sys.stdout.isatty():
+        print("\n".join(_in_characters(client.picture(as_lit=True))))
+        if dark := client.status()["dark"]:
+            print(dark, file=sys.stderr)
+        return
+
+    def drawn() -> list[str]:
+        picture = client.picture(as_lit=True)
+        return _caption(client, picture) + _in_color(picture)
+
+    print("\n".join(shown := drawn()))
+    if arguments.once:
         return
     try:
         print(_HIDE_CURSOR, end="", flush=True)
         while True:
             time.sleep(_FRAME_S)
-            if (lines := draw(client.picture(as_lit=True))) != shown:
-                print(f"\x1b[{len(shown)}F" + "\n".join(lines) + "\x1b[J", flush=True)
+            if (lines := drawn()) != shown:
+                print(f"\x1b[{len(shown)}F" + "\x1b[K\n".join(lines) + "\x1b[J", flush=True)
                 shown = lines
     except KeyboardInterrupt:
         return

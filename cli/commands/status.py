@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..options import add_daemon, connect
-from ..wording import brightness_line
+from ..wording import brightness_line, page_line, time_left
 
 _LOOP_STATES = {
     "refreshing": "{refresh_hz:.0f} Hz, of {asked_hz:g} asked",
@@ -25,20 +25,20 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_daemon(parser)
 
 
-def _left(entry: dict[str, Any]) -> str:
-    return "" if entry["remaining_s"] is None else f", {entry['remaining_s']:.0f} s left"
-
-
 def _lines(status: dict[str, Any]) -> Iterator[tuple[str, str]]:
     panel, loop = status["panel"], status["loop"]
     board = "{width} x {height} {color}, 1/{scan} scan, {chips} x {chip}, {bits} bits"
     yield "panel", board.format(**panel) + (", simulated" if panel["backend"] == "sim" else "")
     yield "showing", status["showing"]
+    if status["dark"] and status["showing"] != "nothing":
+        yield "dark", status["dark"]
     for layer in reversed(status["layers"]):
         region = f" at {layer['region']}" if layer["region"] else ""
-        yield "layer", f"{layer['name']}: {layer['summary']}{region}{_left(layer)}"
+        yield "layer", f"{layer['name']}: {layer['summary']}{region}{time_left(layer)}"
+    for page in status["pages"]:
+        yield "page", page_line(page)
     for notice in status["notices"]:
-        yield "notice", f"{notice['id']}: {notice['summary']}{_left(notice)}"
+        yield "notice", f"{notice['id']}: {notice['summary']}{time_left(notice)}"
     yield "brightness", brightness_line(status["brightness"])
     yield "current", f"{status['current_ma']:.1f} mA through all LEDs"
     yield "refresh", _LOOP_STATES[loop["state"]].format(**loop)

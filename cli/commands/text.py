@@ -3,6 +3,8 @@
 examples:
   tlcmatrix text Hello
   tlcmatrix text "Dinner is ready" --color orange --speed 20
+  tlcmatrix text 21°C --icon sun
+  tlcmatrix text --lines Hello World
   uptime | tlcmatrix text -
 """
 

@@ -70,12 +70,24 @@ def test_a_message_may_start_with_a_dash(daemon, words):
     assert daemon.status()["showing"] == f'text "{message}"'
 
 
-def test_a_person_at_a_terminal_is_told_that_the_panel_is_off(daemon):
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["text", "Hi"],
+        ["pattern", "white"],
+        ["clock"],
+        ["notify", "Hi"],
+        ["page", "a", "Hi"],
+        ["preview"],
+    ],
+)
+def test_a_command_says_why_the_panel_is_dark(daemon, words):
     daemon.put("/v1/brightness", {"on": False})
-    ours, theirs = pty.openpty()
-    subprocess.run([COMMAND, "text", "Hi", "--url", daemon.url], stderr=theirs, check=True)
-    os.write(theirs, b".")
-    assert b"off (100 % when on)" in os.read(ours, 1000)
+    done = daemon.cli(*words)
+    assert (done.returncode, done.stderr) == (
+        0,
+        "The panel is off. `tlcmatrix on` switches it on.\n",
+    )
 
 
 def test_brightness_takes_percent_or_milliamps(daemon):
