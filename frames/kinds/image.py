@@ -70,9 +70,9 @@ class ImageSpec(Spec):
                 reel = to_reel(chain(first, frames), *size, moves=True)
                 return _animation(ImageSpec(data=reel.png, repeat=self.repeat), reel, stage)
         pixels = first[0][0]
-        if not self._upload and len(self.data) <= pixels.nbytes + _HEADER_BYTES:
-            return Still(self, pixels)
-        return Still(ImageSpec(data=to_reel(first, *size, moves=False).png), pixels)
+        is_small = not self._upload and len(self.data) <= pixels.nbytes + _HEADER_BYTES
+        kept = self if is_small else ImageSpec(data=to_reel(first, *size, moves=False).png)
+        return Still(kept, pixels, hints=_hints(pixels))
 
     def summary(self) -> str:
         return "image"
@@ -88,17 +88,6 @@ def image_size(data: bytes, stage: Stage) -> tuple[int, int]:
     return max(frame.file_size for frame in frames_of(BytesIO(data), job, stage.settings.images))
 
 
-def unseen_hint(content: Content) -> str | None:
-    """What to do, if this is a dark drawing on transparency."""
-    if not isinstance(content.spec, ImageSpec):
-        return None
-    pixels = content.brightest()
-    drawn = pixels[..., 3] > 0
-    if drawn.any() and pixels[..., 3].min() < 255 and pixels[drawn, :3].max() <= _NEARLY_BLACK:
-        return "The image is black where it is not transparent, so nothing lights. Try invert."
-    return None
-
-
 @dataclass(frozen=True)
 class Animation:
     spec: ImageSpec
@@ -108,6 +97,10 @@ class Animation:
     @property
     def cycle_s(self) -> float:
         return float(self.reel.ends_s[-1])
+
+    @property
+    def hints(self) -> tuple[str, ...]:
+        return _hints(self.brightest())
 
     def picture(self, moment: Moment) -> Pixels:
         if self._has_ended(moment):
@@ -134,3 +127,10 @@ def _animation(spec: ImageSpec, reel: Reel, stage: Stage) -> Animation:
 def _delay_s(delay_ms: float) -> float:
     """Browsers take 10 ms or less to mean 100 ms, and files are made to look right in them."""
     return delay_ms / 1000 if round(delay_ms, 3) >= 11 else 0.1
+
+
+def _hints(pixels: Pixels) -> tuple[str, ...]:
+    drawn = pixels[..., 3] > 0
+    if drawn.any() and pixels[..., 3].min() < 255 and pixels[drawn, :3].max() <= _NEARLY_BLACK:
+        return ("The image is black where it is not transparent, so it is not seen. Try invert.",)
+    return ()

@@ -137,3 +137,10 @@ def test_large_uploads_that_follow_each_other_each_show(sign, way):
         body = {"file": data} if way == "files" else data
         sign.http.put("/v1/frame", **{way: body}).raise_for_status()
         assert_array_equal(sign.picture(), picture)
+
+
+def test_the_reply_to_a_black_logo_suggests_invert_which_lights_it(daemon):
+    logo = saved(np.dstack([np.zeros((8, 32, 3)), (SMALL[..., 0] > 127) * 255]))
+    assert "invert" in daemon.put("/v1/frame", logo)["hints"][0]
+    assert daemon.cli("show", "-", "--invert", stdin=logo).returncode == 0
+    assert_array_equal(daemon.picture()[..., 1], (SMALL[..., 0] > 127) * 255)

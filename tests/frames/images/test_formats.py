@@ -30,7 +30,7 @@ from profiles import P3, rgb_profile
 
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.frames.core.content import Moment
-from tlcmatrix.frames.kinds.image import image_size, unseen_hint
+from tlcmatrix.frames.kinds.image import image_size
 
 RED, BLUE, DARK = [255, 0, 0], [0, 0, 255], [0, 0, 0]
 HALVES = np.uint8([[RED, BLUE]]).repeat(64, 0).repeat(64, 1)
@@ -141,11 +141,11 @@ def test_without_the_extra_the_refusal_names_it(data):
 
 def test_a_black_logo_gets_a_hint_and_shows_inverted():
     logo = LOGO.replace("red", "#222").encode()
-    assert "invert" in unseen_hint(built(logo))
+    assert "invert" in built(logo).hints[0]
     inverted = built(logo, 2, 1, invert=True)
     assert at(inverted).tolist() == [[[0xDD] * 3, DARK]]
     for seen in (inverted, built(LOGO.encode()), built(saved(np.zeros((8, 32))))):
-        assert unseen_hint(seen) is None
+        assert not seen.hints
 
 
 def test_inverting_comes_before_scaling():
