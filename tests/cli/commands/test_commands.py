@@ -137,7 +137,7 @@ def test_a_schedule_is_set_read_and_cleared(daemon):
 
 
 def test_stream_plays_standard_input_and_hands_back(daemon):
-    out(daemon, "pattern", "white")
+    daemon.put("/v1/layers/main", {"content": {"kind": "pattern", "name": "white"}})
     with subprocess.Popen(
         [COMMAND, "stream", "--url", daemon.url], stdin=subprocess.PIPE
     ) as stream:
