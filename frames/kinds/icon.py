@@ -4,14 +4,14 @@ import base64
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, Field
 
 from ...config.errors import UserError
 from ...config.faults.describe import nearest
-from ...config.model import Number
+from ...config.model import AnyCase, Number
 from ..core.blob import from_base64
 from ..core.color import to_rgba
 from ..core.content import Content, Moment, Pixels, Spec, Stage, Still
@@ -23,6 +23,7 @@ from ..type.text_style import TextStyle
 from .effect import EffectName, EffectSpec
 from .image import ImageSpec, image_size
 from .progress import ProgressSpec
+from .pushed_icon import with_icon_pushed
 
 # A larger file is kept as a picture of at most this size.
 _WHOLE_FILE_BYTES, _KEPT_PX = 16_384, 32
@@ -44,6 +45,8 @@ class IconStyle(TextStyle):
         None, repr=False, examples=["bell"]
     )
     """The name of a built-in or stored icon, or an image in base64. It stands left of the text."""
+    push_icon: Annotated[Literal["never", "once", "always"], AnyCase] = "never"
+    """A text that scrolls left pushes the icon out: for good, or again in each round."""
     progress: Number | None = Field(None, ge=0, le=100)
     """Draw a bar under the text, this many per cent full."""
     effect: EffectName | None = None
@@ -83,6 +86,8 @@ class IconStyle(TextStyle):
             parts.append(Part(bar.build(stage.sized(width, rows)), box))
         text = spec.build_text(stage.sized(width, height))
         parts.insert(0, Part(text, Box(left, 0, width, height)))
+        if left and self.push_icon != "never":
+            text = (parts := with_icon_pushed(parts, spec, stage))[0].content
         if self.effect:
             effect = EffectSpec.behind_text(self.effect).build(stage)
             parts.insert(0, Part(effect, Box(0, 0, stage.width, stage.height)))

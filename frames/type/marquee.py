@@ -37,14 +37,21 @@ class Marquee:
     def cycle_s(self) -> float | None:
         return None if self._direction == "none" else self._round_px / self._speed
 
+    @property
+    def goes_left(self) -> bool:
+        return self._direction == "left"
+
     def picture(self, moment: Moment) -> Pixels:
         if self._direction == "none" or (self._is_over(moment) and self._fits):
             return self._painted(*self._rest)
         if self._is_over(moment):
             return self._blank()
+        return self._painted_at(self.position(moment))
+
+    def position(self, moment: Moment) -> int:
+        """Where the block's left or top edge is, while it scrolls."""
         steps = self._steps(moment) * (-1 if self._direction in ("left", "up") else 1)
-        position = (self._start + steps + self._length) % self._round_px - self._length
-        return self._painted_at(position)
+        return (self._start + steps + self._length) % self._round_px - self._length
 
     def holds_s(self, moment: Moment) -> float:
         if self._direction == "none" or self._is_over(moment):
