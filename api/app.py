@@ -65,8 +65,14 @@ def create_app(display: Display, token: str | None) -> FastAPI:
     app.state.display, app.state.bodies, app.state.is_closing = display, Bodies(), False
     for router in _ROUTERS:
         app.include_router(router)
+    basic_paths: tuple[str, ...] = ()
+    if display.settings.awtrix:
+        from .awtrix import routes as awtrix_routes
+
+        app.include_router(awtrix_routes.router)
+        basic_paths = awtrix_routes.PATHS
     answer_errors(app)
-    app.add_middleware(Guard, settings=display.settings.http, token=token)
+    app.add_middleware(Guard, settings=display.settings.http, token=token, basic_paths=basic_paths)
     routes_alone = app.openapi
     app.openapi = cache(lambda: _with_bodies(routes_alone()))  # type: ignore[method-assign]
     return app

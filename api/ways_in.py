@@ -13,6 +13,7 @@ _MODULES = {
     "artnet": ".streams.artnet",
     "flaschen_taschen": ".streams.flaschen_taschen",
     "mqtt": ".mqtt.serve",
+    "awtrix": ".awtrix.topics",
     "buttons": ".controls.buttons",
     "light_sensor": ".controls.light_sensor",
     "mdns": ".mdns",

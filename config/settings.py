@@ -6,6 +6,7 @@ from pydantic import PrivateAttr
 
 from .chips.datasheets import CHIPS, Chip
 from .model import Model
+from .tables.awtrix import AwtrixSettings
 from .tables.board import (
     BusSettings,
     ChainSettings,
@@ -45,6 +46,7 @@ class Settings(Model):
     artnet: ArtnetSettings | None = None
     flaschen_taschen: FlaschenTaschenSettings | None = None
     mqtt: MqttSettings | None = None
+    awtrix: AwtrixSettings | None = None
     mdns: MdnsSettings = MdnsSettings()
     buttons: ButtonSettings | None = None
     light_sensor: LightSensorSettings | None = None

@@ -1,5 +1,6 @@
 """Who is let in: those with the token or, when there is none, anyone but a foreign web page."""
 
+import base64
 import hmac
 import ipaddress
 import socket
@@ -14,11 +15,15 @@ from ...config.tables.daemon import HttpSettings
 # These hold nothing of the user's. The page has to load before it can ask for the token.
 _OPEN_PATHS = ("/", "/docs", "/healthz", "/openapi.json")
 _OPEN_FOLDER = "/web/"
+_FOREIGN_PAGE = "A page from another origin may not use this daemon. Open the daemon's own."
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, settings: HttpSettings, token: str | None) -> None:
-        self._app = app
+    def __init__(
+        self, app: ASGIApp, settings: HttpSettings, token: str | None, basic_paths: tuple[str, ...]
+    ) -> None:
+        """Paths that begin with one of `basic_paths` take the token as Basic's password too."""
+        self._app, self._basic_paths = app, basic_paths
         self._token = token.encode() if token else None
         own = socket.gethostname().partition(".")[0]
         names = ("localhost", settings.host, own, f"{own}.local", *settings.allowed_hosts)
@@ -28,19 +33,30 @@ class Guard:
         refusal = None
         if scope["type"] != "lifespan" and not _is_open(scope["path"]):
             headers = Headers(scope=scope)
-            refusal = self._token_refusal(headers) if self._token else self._page_refusal(headers)
+            takes_basic = scope["path"].startswith(self._basic_paths)
+            if self._token:
+                refusal = self._token_refusal(headers, takes_basic)
+            else:
+                refusal = self._page_refusal(headers)
+            # A browser sends Basic unasked, and some of these paths act on a plain GET.
+            if takes_basic and not refusal and _is_from_another_page(headers):
+                refusal = JSONResponse({"detail": _FOREIGN_PAGE}, 403)
         await (refusal or self._app)(scope, receive, send)
 
-    def _token_refusal(self, headers: Headers) -> JSONResponse | None:
+    def _token_refusal(self, headers: Headers, takes_basic: bool) -> JSONResponse | None:
         scheme, _, given = headers.get("authorization", "").partition(" ")
-        is_right = hmac.compare_digest(given.strip().encode("latin-1"), self._token or b"")
-        if is_right and scheme.lower() == "bearer":
+        is_basic = takes_basic and scheme.lower() == "basic"
+        secret = _basic_password(given) if is_basic else given.strip().encode("latin-1")
+        is_right = hmac.compare_digest(secret, self._token or b"")
+        if is_right and (is_basic or scheme.lower() == "bearer"):
             return None
+        other_way = "make it Basic's password" if takes_basic else "give the command --token"
         detail = (
             f"The token is {'wrong' if given else 'missing'}. Send the header "
-            "`Authorization: Bearer TOKEN`, or give the command --token."
+            f"`Authorization: Bearer TOKEN`, or {other_way}."
         )
-        return JSONResponse({"detail": detail}, 401, {"WWW-Authenticate": "Bearer"})
+        challenge = 'Basic realm="tlcmatrix"' if takes_basic else "Bearer"
+        return JSONResponse({"detail": detail}, 401, {"WWW-Authenticate": challenge})
 
     def _page_refusal(self, headers: Headers) -> JSONResponse | None:
         host, origin = headers.get("host", "localhost").lower(), headers.get("origin")
@@ -48,7 +64,7 @@ class Guard:
         if not self._is_own(host):
             detail = "This daemon does not go by that name. Add it to http.allowed_hosts."
         elif origin is not None and origin.lower().partition("://")[2] != host:
-            detail = "A page from another origin may not use this daemon. Open the daemon's own."
+            detail = _FOREIGN_PAGE
         else:
             return None
         return JSONResponse({"detail": detail}, 403)
@@ -59,6 +75,20 @@ class Guard:
             return name in self._own_names or bool(ipaddress.ip_address(name))
         except ValueError:
             return False
+
+
+def _basic_password(credentials: str) -> bytes:
+    try:
+        return base64.b64decode(credentials).partition(b":")[2]
+    except ValueError:
+        return b""
+
+
+def _is_from_another_page(headers: Headers) -> bool:
+    """An image or a link sends no Origin."""
+    page = headers.get("origin") or headers.get("referer")
+    is_foreign = page and page.lower().split("/")[2:3] != [headers.get("host", "").lower()]
+    return bool(is_foreign) or headers.get("sec-fetch-site") in ("cross-site", "same-site")
 
 
 def _is_open(path: str) -> bool:

@@ -102,6 +102,17 @@ def test_home_assistants_start_is_heard_under_any_discovery_prefix(guarded, serv
     serve_until(guarded.table("born", discovery_prefix="house"), announces_twice)
 
 
+def test_home_assistants_longest_transition_is_shortened_and_not_refused(guarded, serve_until):
+    def dims():
+        if guarded.heard("signs/slow/availability"):
+            guarded.publish("signs/slow/set/light", {"state": "ON", "brightness": 7} | slowly)
+        return guarded.last("signs/slow/state").get("brightness") == 7
+
+    slowly = {"transition": 6553}
+    serve_until(guarded.table("slow"), dims)
+    assert not guarded.heard("signs/slow/error")
+
+
 def test_a_wrong_password_is_named_but_not_shown(guarded, serve_until, caplog):
     keys = over_tls(guarded, "wrong", password="hunter2")
     serve_until(keys, lambda: "Check mqtt.username and the password" in caplog.text)

@@ -1,0 +1,196 @@
+"""How an app or a notification looks: its keys, as a group of our own kinds of content."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...config.errors import UserError
+from ...config.tables.awtrix import AwtrixSettings
+from ...frames.core.content import Content, Spec, Stage
+from ...frames.core.fields import Box
+from ...frames.kinds.chart import ChartSpec
+from ...frames.kinds.drawing import DrawingSpec
+from ...frames.kinds.group import GroupSpec, PartSpec
+from ...frames.kinds.icon import has_icon
+from ...frames.kinds.image import ImageSpec, image_size
+from ...frames.kinds.progress import ProgressSpec
+from ...frames.kinds.text import TextSpec
+from ..requests import validated
+from .band import HEIGHT, Band
+from .effects import effect, overlay
+from .sent import Sent, color, ignored, number, own_name, words
+from .shapes import shapes
+
+BLACK, _DIM = "#000000", "#202020"
+_FONT, _FONT_PX = "pixel5", 5
+_SCROLL_PX_S = 21
+_ICON_PX, _LONGEST_ICON_NAME = 8, 64
+_NARROWEST_FOR_BOTH_PX = 20
+_MOST_VALUES, _MOST_VALUES_BY_AN_ICON = 16, 11
+_AS_SET, _UPPER = 0, 1
+_PUSHES = ("never", "once", "always")
+
+
+@dataclass(frozen=True)
+class Look:
+    spec: GroupSpec
+    scroll_s: float | None  # one pass of a text that scrolls
+    repeat_s: float | None  # all the passes that were asked for
+
+
+def part(spec: Spec, box: Box | None = None, **options: Any) -> PartSpec:
+    return PartSpec.model_validate({"content": spec, "region": box} | options)
+
+
+def filled(shade: str) -> DrawingSpec:
+    return DrawingSpec(shapes=(), background=shade)
+
+
+def lettering(band: Band, table: AwtrixSettings) -> dict[str, Any]:
+    return {"font": _FONT, "size": _FONT_PX * band.zoom, "color": color(table.color)}
+
+
+def look(sent: Sent, table: AwtrixSettings, stage: Stage) -> Look:
+    return _Layout(sent, table, stage).look()
+
+
+class _Layout:
+    def __init__(self, sent: Sent, table: AwtrixSettings, stage: Stage) -> None:
+        self._sent, self._table, self._stage = sent, table, stage
+        self._band = Band(stage.width, stage.height)
+        self._color = color(sent.get("color")) or color(table.color)
+        self._text = self._text_spec()
+        self._icon = self._icon_part()
+        self._area = self._band.columns((_ICON_PX + 1) * self._band.zoom if self._icon else 0)
+
+    def look(self) -> Look:
+        sent, background = self._sent, self._ground("background", BLACK)
+        text, scroll_s = self._text_part()
+        graphics = [self._icon, self._drawing(), self._progress(), *self._charts()]
+        front = [*graphics, text] if sent.flag("topText") else [text, *graphics]
+        behind = [background != BLACK and filled(background), effect(sent, any(front))]
+        parts = [*(part(spec) for spec in behind if spec), *filter(None, front)]
+        if weather := overlay(sent.get("overlay")):
+            parts.append(part(weather))
+        repeat = int(sent.number("repeat", 0, 0, 1000))
+        spec = GroupSpec(parts=tuple(parts or [part(filled(BLACK))]))
+        return Look(spec, scroll_s, scroll_s * repeat if scroll_s and repeat else None)
+
+    def _text_spec(self) -> TextSpec | None:
+        sent, given = self._sent, self._sent.get("text")
+        case = sent.number("textCase", _AS_SET, 0, 2)
+        is_upper = case == _UPPER or (case == _AS_SET and self._table.uppercase)
+        spans = [
+            {"text": words(each.get("t")), "color": color(each.get("c")) or self._color}
+            for each in (given if isinstance(given, list) else [])
+            if isinstance(each, dict)
+        ] or [{"text": words(given)}]
+        for span in spans:
+            span["text"] = str(span["text"]).upper() if is_upper else span["text"]
+        whole = "".join(str(span["text"]) for span in spans)
+        if "{{" in whole:
+            ignored("a {{topic}} in a text")
+        ends = [color(end) or self._color for end in sent.items("gradient")[:3]]
+        gradient = "rainbow" if sent.flag("rainbow") else ends if len(ends) == 2 else None
+        percent = sent.number("scrollSpeed", -1, -1, 1000)
+        percent = self._table.scroll_percent if percent < 0 else percent
+        values = lettering(self._band, self._table) | {
+            "text": spans if isinstance(given, list) else whole,
+            "color": self._color,
+            "gradient": gradient,
+            "align": None if sent.flag("center", True) else "left",
+            "scroll": "none" if sent.flag("noScroll") or not percent else "auto",
+            "speed": min(max(_SCROLL_PX_S * self._band.zoom * percent / 100, 0.1), 1000),
+        }
+        return validated(TextSpec, values) if whole.strip() else None
+
+    def _text_part(self) -> tuple[PartSpec | None, float | None]:
+        """With the time of one pass, if it scrolls."""
+        text, area, shift = self._text, self._area, self._offset("textOffset")
+        blink_s, pulse_s = self._sent.period_s("blinkText"), self._sent.period_s("fadeText")
+        push = _PUSHES[int(self._sent.number("pushIcon", 0, 0, 2))]
+        if not text:
+            return None, None
+        # The bottom row is the progress bar's.
+        rows = min(area.height, (HEIGHT - 1) * self._band.zoom)
+        built = self._built(text, area := area._replace(height=rows))
+        icon = self._icon.content if self._icon else None
+        is_pushed = push != "never" and not (blink_s or pulse_s or self._offset("iconOffset"))
+        if built.cycle_s and is_pushed and isinstance(icon, TextSpec):
+            text = text.model_copy(update={"icon": icon.icon, "push_icon": push})
+            self._icon, area = None, self._band.columns()
+        elif built.cycle_s and shift > 0:
+            text = text.model_copy(update={"scroll": "left"})
+            area = self._band.columns(min(area.x + shift, self._band.width - 1), rows=rows)
+        elif shift and not built.cycle_s:
+            inked = np.flatnonzero(built.brightest()[..., 3].any(axis=0)).tolist() or [0]
+            left, right = area.x + shift + inked[0], area.x + shift + inked[-1] + 1
+            align = "right" if left < 0 else "left"
+            text = text.model_copy(update={"scroll": "none", "align": align})
+            area = self._band.columns(left, right, rows)
+        if not area.width:
+            return None, None
+        return part(text, area, blink=blink_s, pulse=pulse_s), self._built(text, area).cycle_s
+
+    def _icon_part(self) -> PartSpec | None:
+        name, zoom = words(self._sent.get("icon")).strip(), self._band.zoom
+        left = max(self._offset("iconOffset"), 0)
+        is_crowded = self._text and self._band.width < _NARROWEST_FOR_BOTH_PX
+        box = self._band.columns(left, left + _ICON_PX * zoom)
+        if not name or is_crowded or not box.width:
+            return None
+        if len(name) <= _LONGEST_ICON_NAME and not has_icon(name := own_name(name), self._stage):
+            ignored(f"the icon {name!r}, which has not been uploaded")
+            return None
+        data = self._stage.icons.get(name, b"")
+        width, height = image_size(data, self._stage) if data else (0, 0)
+        if height == HEIGHT < width:
+            wide = ImageSpec(data=data, fit="cover")
+            return part(wide, self._band.columns(left, left + width * zoom))
+        try:
+            icon = validated(TextSpec, {"text": "", "icon": name, "color": self._color})
+            return part(self._built(icon, box).spec, box)
+        except UserError:
+            ignored("an icon that is not an image in base64")
+            return None
+
+    def _drawing(self) -> PartSpec | None:
+        found = shapes(self._sent.items("draw"), self._table.uppercase)
+        values = {"shapes": found, "color": color(self._table.color), "scale": self._band.zoom}
+        return part(validated(DrawingSpec, values), self._band.columns()) if found else None
+
+    def _progress(self) -> PartSpec | None:
+        sent, area, rows = self._sent, self._area, self._band.zoom
+        percent, done = sent.number("progress", -1, -1, 100), sent.color("progressC", "#00ff00")
+        colors = {"color": done, "background": self._ground("progressBC", "#ffffff")}
+        if percent < 0 or not area.width:
+            return None
+        bar = validated(ProgressSpec, {"percent": percent} | colors)
+        return part(bar, area._replace(y=area.y + area.height - rows, height=rows))
+
+    def _charts(self) -> Iterator[PartSpec]:
+        sent, most = self._sent, _MOST_VALUES_BY_AN_ICON if self._area.x else _MOST_VALUES
+        is_scaled, ground = sent.flag("autoscale", True), self._ground("barBC", BLACK)
+        for key, style in (("bar", "bars"), ("line", "line")):
+            values = [number(value, 0, 1e15) or 0 for value in sent.items(key)[:most]]
+            if not (values and self._area.width):
+                continue
+            top = max(values) or 1 if is_scaled else HEIGHT
+            chart = {"values": values, "style": style, "min": 0, "max": top, "color": self._color}
+            if key == "bar" and ground != BLACK:
+                full = chart | {"values": [top] * len(values), "color": ground}
+                yield part(validated(ChartSpec, full), self._area)
+            yield part(validated(ChartSpec, chart), self._area)
+
+    def _ground(self, key: str, default: str) -> str:
+        """On a mono panel it must be dim, or what stands on it would not show."""
+        shade, is_mono = self._sent.color(key, default), self._stage.settings.panel.color == "mono"
+        return _DIM if is_mono and shade != BLACK else shade
+
+    def _offset(self, key: str) -> int:
+        return int(self._sent.number(key, 0, -4096, 4096)) * self._band.zoom
+
+    def _built(self, spec: Spec, box: Box) -> Content:
+        return spec.build(self._stage.sized(box.width, box.height))

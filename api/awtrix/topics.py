@@ -1,0 +1,106 @@
+"""AWTRIX's topics. They have a connection of their own, since a connection has only one will."""
+
+import json
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractAsyncContextManager, nullcontext
+from functools import partial
+from typing import Any
+
+from ...config.tables.awtrix import AwtrixSettings
+from ...config.tables.mqtt import MqttSettings
+from ...daemon.display import Display
+from ..mqtt.commands import Command
+from ..mqtt.home_assistant import device_id
+from ..mqtt.inbox import Inbox
+from ..mqtt.protocol import News
+from ..mqtt.serve import connected
+from .commands import COMMANDS, carry_out
+from .reports import REPORTS, VERSION
+
+# A little under the ten seconds after which the connection asks for news.
+_STATS_EVERY_S = 9.5
+
+
+def serve(display: Display, table: AwtrixSettings) -> AbstractAsyncContextManager[None]:
+    if (mqtt := display.settings.mqtt) is None:
+        return nullcontext()
+    return connected(display, mqtt, partial(AwtrixTopics, display, table, mqtt))
+
+
+class AwtrixTopics:
+    def __init__(
+        self,
+        display: Display,
+        table: AwtrixSettings,
+        mqtt: MqttSettings,
+        on_news: Callable[[], None],
+    ) -> None:
+        self._display, self._table, self._mqtt, self._on_news = display, table, mqtt, on_news
+        self._stats_due_s, self._wants_screen = -math.inf, False
+        self.client_id = f"{device_id(mqtt.prefix)}_awtrix"
+        self.availability = f"{table.prefix}/stats/device"
+        names = [name for name in (*COMMANDS, "sendscreen") if name != "custom"]
+        self.commands = [f"{table.prefix}/{name}" for name in names]
+        # Automations have the broker keep their apps, because an AWTRIX forgets them.
+        self.replayed = [f"{table.prefix}/custom/#"]
+        self.inbox = Inbox(display, on_news, self._apply)
+
+    def receive(self, topic: str, payload: bytes, is_retained: bool) -> None:
+        # An empty retained message tidies the broker, but for what an empty message removes.
+        path = topic.removeprefix(f"{self._table.prefix}/")
+        if payload or not is_retained or path.startswith(("custom/", "indicator", "moodlight")):
+            self.inbox.put(Command(topic, path, payload, False, time.time()))
+
+    def news(self) -> Iterator[News]:
+        display, prefix = self._display, self._table.prefix
+
+        def report(topic: str, name: str, is_event: bool = False) -> News:
+            return News(f"{prefix}/{topic}", json.dumps(REPORTS[name](display)), False, is_event)
+
+        if self._table.appear_as_awtrix and self._mqtt.discovery_prefix:
+            topic = f"{self._mqtt.discovery_prefix}/device/{self.client_id}/config"
+            yield News(topic, json.dumps(self._discovery()))
+            yield News(f"{prefix}/stats/topic", prefix)
+        if time.monotonic() >= self._stats_due_s:
+            self._stats_due_s = time.monotonic() + _STATS_EVERY_S
+            yield report("stats", "stats", is_event=True)
+        if self._wants_screen:
+            self._wants_screen = False
+            yield report("screen", "screen", is_event=True)
+        for name in ("loop", "effects", "transitions"):
+            yield report(f"stats/{name}", name)
+        yield News(f"{prefix}/stats/currentApp", display.status().page or "", is_retained=False)
+        yield from self.inbox.errors(f"{prefix}/error")
+
+    def _apply(self, command: Command, display: Display) -> None:
+        if command.path == "sendscreen":
+            self._wants_screen = True
+            self._on_news()
+        elif command.path.startswith("custom"):
+            carry_out(display, "custom", command.path.partition("/")[2], command.payload)
+        else:
+            carry_out(display, command.path, "", command.payload)
+
+    def _discovery(self) -> dict[str, Any]:
+        """Blueprints offer devices of this maker and model, and read the prefix from the sensor."""
+        prefix = self._table.prefix
+        sensor = {
+            "platform": "sensor",
+            "name": "Device topic",
+            "unique_id": f"{self.client_id}_device_topic",
+            "state_topic": f"{prefix}/stats/topic",
+            "entity_category": "diagnostic",
+        }
+        return {
+            "device": {
+                "identifiers": [self.client_id],
+                "name": prefix,
+                "manufacturer": "Blueforcer",
+                "model": "AWTRIX 3",
+                "sw_version": VERSION,
+            },
+            "origin": {"name": "tlcmatrix"},
+            "components": {"device_topic": sensor},
+        }

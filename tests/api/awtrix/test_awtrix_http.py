@@ -1,0 +1,258 @@
+"""AWTRIX's routes on a real daemon, by its real client and by hand."""
+
+import asyncio
+import io
+import socket
+
+import pytest
+from awtrix_light_client.http_client import get_awtrix_http_client
+from awtrix_light_client.models.application import CustomApplication, Notification
+from awtrix_light_client.models.moodlight import Moodlight
+from awtrix_light_client.models.setting import Settings
+from daemons import Daemon, eventually
+from PIL import Image
+from pydantic_extra_types.color import Color
+
+TOKEN = "correct-horse"
+RED, BLUE = [255, 0, 0], [0, 0, 255]
+
+
+@pytest.fixture(scope="module")
+def running(tmp_path_factory):
+    tables = {"panel": {"color": "rgb"}, "http": {"token": TOKEN}, "refresh": {"gamma": 2.0}}
+    with Daemon(tmp_path_factory.mktemp("awtrix"), awtrix={}, **tables) as daemon:
+        yield daemon
+
+
+@pytest.fixture
+def sign(running):
+    running.reset()
+    yield running
+    assert "Traceback" not in running.log
+
+
+@pytest.fixture
+def client(sign, monkeypatch):
+    """It calls one method of awtrix-light-client, which logs in with Basic."""
+    login = f'{{"base_url": "{sign.url}", "username": "any", "password": "{TOKEN}"}}'
+    monkeypatch.setenv("AWTRIX_HTTP_CLIENT_AWTRIX", login)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+    async def call(method, *arguments):
+        async with get_awtrix_http_client() as real:
+            return await getattr(real, method)(*arguments)
+
+    return lambda *arguments: asyncio.run(call(*arguments))
+
+
+def post(sign, path, body=None):
+    reply = sign.http.post(f"/api/{path}", json=body)
+    assert (reply.status_code, reply.text) == (200, "OK")
+
+
+def names(sign):
+    return [*sign.http.get("/api/loop").json()]
+
+
+def gif(color):
+    Image.new("RGB", (8, 8), tuple(color)).save(file := io.BytesIO(), "GIF")
+    return file.getvalue()
+
+
+def test_the_client_fills_the_loop_and_moves_in_it(client):
+    client("set_custom_application", "sun", CustomApplication(text="1", background=Color("red")))
+    client("set_custom_application", "bus", [CustomApplication(text=text) for text in "AB"])
+    client("set_settings", Settings(ATRANS=False, ATIME=20, TEFF=10, BRI=255))
+    assert client("get_loops").loops == ["sun", "bus0", "bus1"]
+    seen = []
+    for move in [("switch_app", "bus1"), ("previous_app",), ("next_app",), ("next_app",)]:
+        client(*move)
+        seen.append(client("get_stats").app)
+    assert seen == ["bus1", "bus0", "bus1", "sun"]
+    assert client("get_screen").matrix[0] == 0xFF0000
+    settings = client("get_settings")
+    assert (settings.ATRANS, settings.ATIME, settings.TEFF) == (False, 20, 10)
+
+
+def test_the_client_notifies_and_dismisses(sign, client):
+    for text, stack in (("a", True), ("b", True), ("c", False)):
+        client("notify", Notification(text=text, hold=True, stack=stack))
+    assert [each["summary"] for each in sign.status()["notices"]] == ['text "C"', 'text "B"']
+    client("dismiss_notification")
+    assert sign.status()["showing"] == 'text "B"'
+
+
+def test_the_client_sets_power_and_brightness_apart(sign, client):
+    client("set_power", False)
+    client("set_settings", Settings(BRI=64))
+    stats = client("get_stats")
+    assert (stats.matrix, stats.bri) == (False, 64)
+    # A quarter of the light looks like half, at a gamma of 2.
+    assert sign.status()["brightness"]["asked_percent"] == pytest.approx(50, abs=0.2)
+    client("notify", Notification(background=Color("red"), wakeup=True, hold=True))
+    assert eventually(lambda: sign.light().any())
+    client("dismiss_notification")
+    assert eventually(lambda: not sign.light().any())
+
+
+def test_the_client_lights_indicators_over_a_notification(sign, client):
+    client("notify", Notification(text=" ", hold=True))
+    for number in (1, 2, 3):
+        client("set_indicator", number, Color("red"))
+    lit = [divmod(at, 32) for at, pixel in enumerate(client("get_screen").matrix) if pixel]
+    assert lit == [(0, 30), (0, 31), (1, 31), (3, 31), (4, 31), (6, 31), (7, 30), (7, 31)]
+    client("set_indicator", 1, Color("black"))
+    post(sign, "indicator2")
+    stats = client("get_stats")
+    assert (stats.indicator1, stats.indicator2, stats.indicator3) == (False, False, True)
+    client("set_indicator", 3, Color("red"), 100)
+    assert eventually(lambda: not sign.picture().any())
+    assert eventually(lambda: sign.picture().any())
+
+
+def test_the_client_lights_a_mood_and_ends_it(sign, client):
+    client("set_moodlight", Moodlight(brightness=64, color=Color("blue")))
+    assert (sign.picture() == [0, 0, 128]).all()
+    client("set_moodlight", Moodlight(kelvin=2000))
+    red, green, blue = sign.picture()[0, 0]
+    assert red > green > blue
+    client("set_moodlight", Moodlight())
+    assert not sign.picture().any()
+
+
+def test_the_client_knows_every_effect_and_transition(client):
+    assert (len(client("get_effects")), len(client("get_transitions"))) == (19, 11)
+
+
+def test_what_does_nothing_is_ok_and_is_logged_once(sign, client):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        for _ in range(2):
+            for call in [("set_sleep", 9), ("set_sound", "a"), ("reboot",), ("erase",)]:
+                client(*call)
+            clients = [f"127.0.0.1:{other.getsockname()[1]}"]
+            keys = {"text": "Hi", "hold": True, "icon": 4711, "clients": clients, "novel": 1}
+            post(sign, "notify", keys)
+        other.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            other.accept()
+    for words in ("command sleep", "command reboot", "icon '4711'", "'clients'", "'novel'"):
+        assert sign.log.count(words) == 1
+    assert sign.status()["showing"] == 'text "HI"'
+
+
+def test_how_long_a_notification_shows(sign):
+    long = "8" * 50  # 199 columns and the panel's 32, at 21 a second, take 11 s
+    post(sign, "notify", {"hold": True})
+    for keys in [{}, {"duration": "3"}, {"repeat": 2}]:
+        post(sign, "notify", {"text": "Hi"} | keys)
+        post(sign, "notify", {"text": long} | keys)
+    assert [each["remaining_s"] for each in sign.status()["notices"][1:]] == [7, 11, 3, 3, 7, 22]
+
+
+def test_apps_are_placed_replaced_and_removed_by_the_start_of_their_names(sign):
+    for name in ("bus", "my sun", "bus2"):
+        post(sign, f"custom?name={name}", {"text": name})
+    post(sign, "custom?name=new", {"text": "1", "pos": 1})
+    post(sign, "custom?name=bus", {"text": "2", "pos": 3, "duration": 4})
+    assert names(sign) == ["bus", "new", "my_sun", "bus2"]
+    assert [page["duration_s"] for page in sign.status()["pages"]] == [4, 7, 7, 7]
+    post(sign, "reorder", ["my sun", "absent"])
+    post(sign, "custom?name=bus")
+    assert names(sign) == ["my_sun", "new"]
+    assert sign.http.post("/api/custom").status_code == 422
+    post(sign, "custom?name=my sun", {})
+    assert names(sign) == ["new"]
+
+
+def test_an_app_that_is_not_renewed_goes_or_gets_a_red_frame(sign):
+    post(sign, "custom?name=marked", {"text": "1", "lifetime": 0.2, "lifetimeMode": 1})
+    post(sign, "custom?name=gone", {"text": "2", "lifetime": 0.2})
+    eventually(lambda: names(sign) == ["marked"])
+    assert eventually(lambda: sign.picture()[0, 0, 0] > 0 == sign.picture()[0, 0, 1])
+
+
+def test_time_and_date_come_when_they_are_asked_for(sign):
+    post(sign, "switch", {"name": "Time"})
+    post(sign, "settings", {"DAT": True, "ATRANS": False, "TIME_COL": RED})
+    post(sign, "settings", {"TFORMAT": "%H %M"})
+    assert names(sign) == ["Time", "Date"]
+    assert sign.picture().max(axis=(0, 1)).tolist() == RED
+    assert sign.http.get("/v1/pages/Time").json()["content"]["format"] == "%H:%M"
+    post(sign, "settings", {"TIM": False})
+    assert names(sign) == ["Date"]
+
+
+def test_an_overlay_for_everything(sign):
+    for name in ("drizzle", "clear"):
+        post(sign, "settings", {"OVERLAY": name})
+        assert sign.http.get("/api/settings").json()["OVERLAY"] == name
+        assert eventually(lambda name=name: sign.picture().any() == (name != "clear"))
+
+
+@pytest.mark.parametrize(
+    ("path", "body", "status", "words"),
+    [
+        ("notify", b'{"text": ', 500, "ErrorParsingJson"),
+        ("custom?name=a", b'[{"text": "a"}, 1]', 500, "ErrorParsingJson"),
+        ("switch", b'{"name": "Battery"}', 500, "FAILED"),
+        ("notfy", b"{}", 404, "notify"),
+        ("notify", b" " * (9 << 20), 413, "limit"),
+        ("custom?name=a", b"[" + b"{}," * 40 + b"{}]", 413, "limit"),
+    ],
+    ids=range(6),
+)
+def test_a_refusal_changes_nothing(sign, path, body, status, words):
+    reply = sign.http.post(f"/api/{path}", content=body)
+    assert (reply.status_code, words in reply.text) == (status, True)
+    assert sign.status()["showing"] == "nothing"
+
+
+@pytest.mark.parametrize("filename", ["/ICONS/2282.gif", "../../ICONS/2282.jpg"])
+def test_an_uploaded_icon_shows_and_its_name_is_no_path(sign, filename):
+    color = RED if filename.startswith("/") else BLUE
+    assert sign.http.post("/edit", files={"data": (filename, gif(color))}).text == "OK"
+    sign.http.post("/edit", files={"data": ("/ICONS/../config.toml", gif(color))})
+    post(sign, "notify", {"icon": 2282, "hold": True})
+    assert (sign.picture()[:, :8] == color).all()
+    stored = [each["name"] for each in sign.http.get("/v1/icons").json() if each["stored"]]
+    assert stored == ["2282"]
+    assert not [*sign.folder.parent.rglob("ICONS")]
+    assert sign.http.post("/edit", files={"data": ("/ICONS/a.gif", b"GIF8")}).status_code == 422
+
+
+@pytest.mark.parametrize("header", ["", "Basic", "Basic !", "Basic YTpi", b"Basic \xff"])
+def test_without_the_token_nothing_answers(sign, header):
+    for method, path in [("POST", "/api/notify"), ("GET", "/api/screen"), ("POST", "/edit")]:
+        reply = sign.http.request(method, path, headers={"Authorization": header})
+        assert (reply.status_code, reply.headers["WWW-Authenticate"][:5]) == (401, "Basic")
+
+
+def test_basic_opens_no_other_route(sign):
+    assert sign.http.get("/api/stats", auth=("", TOKEN)).json()["ip_address"] == "127.0.0.1"
+    assert sign.http.get("/v1/status", auth=("", TOKEN)).status_code == 401
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Origin": "http://other.example"},
+        {"Origin": "null"},
+        {"Referer": "http://other.example/page"},
+        {"Sec-Fetch-Site": "cross-site"},
+    ],
+)
+def test_a_foreign_page_cannot_use_a_password_that_the_browser_remembers(sign, headers):
+    assert sign.http.get("/api/nextapp", auth=("", TOKEN), headers=headers).status_code == 403
+    assert sign.http.get("/api/nextapp", headers={"Referer": f"{sign.url}/"}).text == "OK"
+
+
+def test_with_no_token_host_and_origin_are_checked_and_the_current_is_limited(tmp_path):
+    with Daemon(tmp_path, awtrix={}, power={"supply_max_ma": 100}) as daemon:
+        for headers in ({"Host": "other.example"}, {"Origin": "http://other.example"}):
+            assert daemon.http.post("/api/notify", headers=headers).status_code == 403
+        post(daemon, "moodlight", {"brightness": 255, "color": "FFFFFF"})
+        assert 90 < daemon.status()["current_ma"] <= 100
+
+
+def test_without_the_table_there_are_no_such_routes(daemon):
+    assert daemon.http.get("/api/stats").status_code == 404
