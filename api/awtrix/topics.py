@@ -1,7 +1,7 @@
 """AWTRIX's topics. They have a connection of their own, since a connection has only one will."""
 
+import asyncio
 import json
-import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractAsyncContextManager, nullcontext
@@ -19,8 +19,7 @@ from ..mqtt.serve import connected
 from .commands import COMMANDS, carry_out
 from .reports import REPORTS, VERSION
 
-# A little under the ten seconds after which the connection asks for news.
-_STATS_EVERY_S = 9.5
+_STATS_EVERY_S = 10
 
 
 def serve(display: Display, table: AwtrixSettings) -> AbstractAsyncContextManager[None]:
@@ -38,7 +37,7 @@ class AwtrixTopics:
         on_news: Callable[[], None],
     ) -> None:
         self._display, self._table, self._mqtt, self._on_news = display, table, mqtt, on_news
-        self._stats_due_s, self._wants_screen = -math.inf, False
+        self._wants_stats, self._wants_screen = True, False
         self.client_id = f"{device_id(mqtt.prefix)}_awtrix"
         self.availability = f"{table.prefix}/stats/device"
         names = [name for name in (*COMMANDS, "sendscreen") if name != "custom"]
@@ -63,8 +62,9 @@ class AwtrixTopics:
             topic = f"{self._mqtt.discovery_prefix}/device/{self.client_id}/config"
             yield News(topic, json.dumps(self._discovery()))
             yield News(f"{prefix}/stats/topic", prefix)
-        if time.monotonic() >= self._stats_due_s:
-            self._stats_due_s = time.monotonic() + _STATS_EVERY_S
+        if self._wants_stats:
+            self._wants_stats = False
+            asyncio.get_running_loop().call_later(_STATS_EVERY_S, self._ask_for_stats)
             yield report("stats", "stats", is_event=True)
         if self._wants_screen:
             self._wants_screen = False
@@ -73,6 +73,10 @@ class AwtrixTopics:
             yield report(f"stats/{name}", name)
         yield News(f"{prefix}/stats/currentApp", display.status().page or "", is_retained=False)
         yield from self.inbox.errors(f"{prefix}/error")
+
+    def _ask_for_stats(self) -> None:
+        self._wants_stats = True
+        self._on_news()
 
     def _apply(self, command: Command, display: Display) -> None:
         if command.path == "sendscreen":

@@ -37,6 +37,8 @@ def test_commands_come_in_and_reports_go_out(tmp_path, broker):
         assert "JSON" in eventually(lambda: broker.last("awtrix/hall/error"))["detail"]
         assert not daemon.status()["notices"]
 
+        broker.publish("awtrix/hall/power", {"power": False})
+        eventually(lambda: "'matrix': False" in str(broker.heard("awtrix/hall/stats")), 60)
         assert "Blueforcer" not in str(broker.heard("homeassistant/"))
         daemon.process.kill()
         eventually(lambda: broker.last("awtrix/hall/stats/device") == "offline")
