@@ -18,6 +18,7 @@ from ..frames.scene.scene import Scene
 from ..frames.scene.schedule import Schedule
 from ..frames.scene.stream import stream_layer
 from .panel.dimmer import BrightnessRequest, Dimmer
+from .panel.loop_status import LoopStatus
 from .panel.painter import Painter
 from .panel.panel import Panel
 from .state.library import Library
@@ -28,7 +29,6 @@ from .state.timetable import Timetable
 from .status import (
     Brightness,
     LayerStatus,
-    LoopStatus,
     NoticeStatus,
     PageStatus,
     PanelStatus,
@@ -73,7 +73,7 @@ class Display:
         self._listeners: list[Callable[[], None]] = []
         self._is_closing = False
         self._paint_problem: str | None = None
-        self._timetable = Timetable(self.scene, self.library, self.stage)
+        self._timetable = Timetable(self.scene, self.library, self.stage, self.changing)
         self._panel = Panel(settings)
         self._dimmer = Dimmer(self._panel.scale)
         self._painter = Painter(settings, self.scene, self._dimmer, self._panel)
@@ -217,8 +217,7 @@ class Display:
             queue, streams = scene.notices.queue, list(scene.streams.values())
             summaries = [layer.content.spec.summary() for layer in reversed(scene.visible())]
             problems = [self.fault, self._store.problem, self._paint_problem, self.reloads.problem]
-            problems += [self._timetable.problem]
-            problems += panel.supervisor.report.faults
+            problems += [self._timetable.problem, *panel.supervisor.report.faults]
             return Status(
                 version=self._version,
                 uptime_s=round(now.monotonic_s - self._started_s, 1),
@@ -236,7 +235,7 @@ class Display:
                 stream=streams[-1].source if streams else None,
                 brightness=self.brightness(),
                 current_ma=round(panel.draw_ma, 2),
-                loop=LoopStatus.of(panel),
+                loop=LoopStatus.of(panel.supervisor),
                 problems=[problem for problem in problems if problem],
             )
 
@@ -280,21 +279,23 @@ class Display:
 
     def _animate(self) -> None:
         while not self._is_closing:
-            least_s = self._paint_next() if self._painter.due_s <= time.monotonic() else 0
+            least_s = self._paint_next()
             with self._lock:
                 if not self._is_closing:
                     wait_s = max(least_s, self._painter.due_s - time.monotonic())
                     self._lock.wait(min(wait_s, threading.TIMEOUT_MAX))
 
     def _follow_schedule(self) -> None:
-        self._timetable.follow(self._dimmer.schedule.preset_at(time.time()), self.changing)
+        self._timetable.follow(lambda: self._dimmer.schedule.preset_at(time.time()))
 
     def _paint_next(self) -> float:
         """Returns the least time to leave to requests."""
         try:
+            # Not only when a picture is due: a steady flow of requests keeps putting that off.
             self._follow_schedule()
-            with self.changing():
-                pass
+            if self._painter.due_s <= time.monotonic():
+                with self.changing():
+                    pass
         except Exception:
             if not self._paint_problem:
                 log.exception(_CANNOT_PAINT)

@@ -1,7 +1,5 @@
 """What the display says about itself. These are the API's replies."""
 
-from typing import Literal
-
 from pydantic import ConfigDict
 
 from ..config.model import Model
@@ -11,6 +9,7 @@ from ..frames.kinds.playlist import Playlist
 from ..frames.scene.layer import Layer, Now, Placement
 from ..frames.scene.notices import Notice
 from .panel.dimmer import Dimmer
+from .panel.loop_status import LoopStatus
 from .panel.painter import Painter
 from .panel.panel import Panel
 
@@ -106,6 +105,7 @@ class PageStatus(ContentStatus):
         if not (layer and isinstance(playlist := layer.content, Playlist)):
             return []
         showing, unseen = layer.page_name(now), painter.why_unseen(layer)
+        held = f"The page {showing} is held. `tlcmatrix pages --resume` goes on."
         left_s = {name: max(0, end.at_s - now.monotonic_s) for name, end in layer.page_ends.items()}
         return [
             cls(
@@ -116,7 +116,7 @@ class PageStatus(ContentStatus):
                 showing=turn.name == showing,
                 held=turn.name == playlist.spec.hold,
                 stale=turn.is_stale,
-                unseen=unseen,
+                unseen=unseen or (None if playlist.spec.hold in (None, turn.name) else held),
                 hints=hints_of(turn.content),
             )
             for turn, duration_s in zip(playlist.turns, playlist.durations_s, strict=True)
@@ -176,34 +176,6 @@ class PanelStatus(Model):
 class Size(Model):
     width: int
     height: int
-
-
-class LoopStatus(Model):
-    state: Literal["refreshing", "resting", "down"]
-    """It rests while the panel is dark, or lit without a break."""
-    refresh_hz: float
-    """Measured over the last tenth of a second; on the simulator, in its virtual time."""
-    asked_hz: float
-    lit_share: float
-    """The share of its row's time that a white LED is lit, at full brightness."""
-    real_time: bool
-    stalls: int
-    """How often the loop fell behind by more than a refresh."""
-    restarts: int
-
-    @classmethod
-    def of(cls, panel: Panel) -> "LoopStatus":
-        supervisor = panel.supervisor
-        report = supervisor.report
-        return cls(
-            state="down" if supervisor.fault else "refreshing" if report.refresh_hz else "resting",
-            refresh_hz=round(report.refresh_hz, 1),
-            asked_hz=panel.wiring.hz,
-            lit_share=supervisor.timing.lit_share,
-            real_time=report.real_time,
-            stalls=supervisor.stalls,
-            restarts=supervisor.restarts,
-        )
 
 
 class Status(Model):

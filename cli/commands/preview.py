@@ -63,7 +63,7 @@ def _in_color(picture: Image.Image) -> list[str]:
 
 def _caption(client: Client, picture: Image.Image) -> list[str]:
     """Why it is dark, if it is."""
-    dark = None if picture.getbbox() else client.status()["dark"]
+    dark = None if picture.getbbox() else client.status().get("dark")
     return textwrap.wrap(dark or "", shutil.get_terminal_size().columns - 1)
 
 
@@ -71,7 +71,7 @@ def run(arguments: Namespace) -> None:
     client = connect(arguments)
     if not sys.stdout.isatty():
         print("\n".join(_in_characters(client.picture(as_lit=True))))
-        if dark := client.status()["dark"]:
+        if dark := client.status().get("dark"):
             print(dark, file=sys.stderr)
         return
 

@@ -25,23 +25,39 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_daemon(parser)
 
 
+def _loop_lines(loop: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    line = _LOOP_STATES[loop["state"]].format(**loop)
+    if loop.get("timed_by") == "uart":
+        line += ", timed by the UART"
+    if count := loop.get("planes_in_turn"):
+        line += f", with {count} short plane{'s' * (count > 1)} in turn"
+    yield "refresh", line
+    added, unrepaid, taken = (
+        f"{1000 * loop.get(f'stall_light_{name}_s', 0):.1f} ms"
+        for name in ("added", "unrepaid", "taken")
+    )
+    if loop.get("stall_light_added_s") or loop.get("stall_light_taken_s"):
+        yield "stalls", f"added {added} of light ({unrepaid} not yet repaid), and took {taken}"
+
+
 def _lines(status: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """An older daemon lacks the fields that are read with `get`."""
     panel, loop = status["panel"], status["loop"]
     board = "{width} x {height} {color}, 1/{scan} scan, {chips} x {chip}, {bits} bits"
     yield "panel", board.format(**panel) + (", simulated" if panel["backend"] == "sim" else "")
     yield "showing", status["showing"]
-    if status["dark"] and status["showing"] != "nothing":
+    if status.get("dark") and status["showing"] != "nothing":
         yield "dark", status["dark"]
     for layer in reversed(status["layers"]):
         region = f" at {layer['region']}" if layer["region"] else ""
         yield "layer", f"{layer['name']}: {layer['summary']}{region}{time_left(layer)}"
-    for page in status["pages"]:
+    for page in status.get("pages", ()):
         yield "page", page_line(page)
     for notice in status["notices"]:
         yield "notice", f"{notice['id']}: {notice['summary']}{time_left(notice)}"
     yield "brightness", brightness_line(status["brightness"])
     yield "current", f"{status['current_ma']:.1f} mA through all LEDs"
-    yield "refresh", _LOOP_STATES[loop["state"]].format(**loop)
+    yield from _loop_lines(loop)
     for problem in status["problems"]:
         yield "problem", problem
 

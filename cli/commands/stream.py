@@ -42,6 +42,6 @@ def run(arguments: Namespace) -> None:
     if sys.stdin.isatty():
         raise UserError("Pipe raw video into this command. See `tlcmatrix stream --help`.")
     client = connect(arguments)
-    if dark := client.brightness()["dark"]:
+    if dark := client.brightness().get("dark"):
         print(dark, file=sys.stderr)
     client.stream(_frames(client.size, arguments.format, arguments.fps), arguments.format)

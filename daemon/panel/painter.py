@@ -45,7 +45,7 @@ class Painter:
             self._dimmer.why_dark(*self.ceiling, now),
         )
 
-        holds_s = min(self._dimmer.holds_s(now), self._scene.holds_s(now))
+        holds_s = min(self._dimmer.holds_s(now), self._scene.holds_s(now), panel.holds_s)
         if holds_s != math.inf:
             holds_s = min(max(holds_s, _SHORTEST_FRAME_S), _LONGEST_HOLD_S)
         self.due_s = now.monotonic_s + holds_s

@@ -26,8 +26,8 @@ _QUIET_S = 1.0
 # Something that never stops changing is still saved now and then.
 _LONGEST_UNSAVED_S = 300.0
 _RETRY_S = 10.0
-# What changed this often, each time within a minute, is a feed and not a person.
-_FEED_CHANGES, _FEED_GAP_S = 6, 60.0
+# A feed and not a person: a few changes on a steady beat, or many, each within a minute.
+_STEADY_CHANGES, _FEED_CHANGES, _FEED_GAP_S = 5, 30, 60.0
 
 
 def state_folder(settings: Settings) -> Path:
@@ -64,9 +64,14 @@ def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
 
 def quiet_s(changes_s: list[float]) -> float:
     """How long after the last of these changes to save. A feed must miss its beat first."""
-    gap_s = max((later - sooner for sooner, later in pairwise(changes_s)), default=0)
-    is_feed = len(changes_s) >= _FEED_CHANGES and gap_s < _FEED_GAP_S
-    return max(_QUIET_S, 2 * gap_s) if is_feed else _QUIET_S
+    gaps_s = [later - sooner for sooner, later in pairwise(changes_s)]
+    last_s = gaps_s[-_STEADY_CHANGES:]
+    if len(last_s) < _STEADY_CHANGES or max(last_s) >= _FEED_GAP_S:
+        return _QUIET_S
+    is_long = len(changes_s) >= _FEED_CHANGES and max(gaps_s) < _FEED_GAP_S
+    return (
+        max(_QUIET_S, 2 * max(last_s)) if is_long or max(last_s) < 1.5 * min(last_s) else _QUIET_S
+    )
 
 
 def _digest(pieces: Iterable[bytes]) -> bytes:

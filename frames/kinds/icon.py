@@ -32,7 +32,7 @@ _NARROWEST_TEXT_PX = 4
 
 
 def _name_or_file(icon: str) -> str:
-    if not NAME.fullmatch(icon):
+    if icon and not NAME.fullmatch(icon):
         try:
             from_base64(icon)
         except ValueError:
@@ -41,7 +41,7 @@ def _name_or_file(icon: str) -> str:
 
 
 class IconStyle(TextStyle):
-    icon: Annotated[str, Field(min_length=1), AfterValidator(_name_or_file)] | None = Field(
+    icon: Annotated[str, AfterValidator(_name_or_file)] | None = Field(
         None, repr=False, examples=["bell"]
     )
     """The name of a built-in or stored icon, or an image in base64. It stands left of the text."""
@@ -62,7 +62,7 @@ class IconStyle(TextStyle):
         return getattr(self, "text", None) == ""
 
     def build(self, stage: Stage) -> Content:
-        if self.icon is None and self.progress is None and self.effect is None:
+        if not self.icon and self.progress is None and not self.effect:
             return self.build_text(stage)
         spec = self.model_copy(update={"icon": self.icon and _kept(self.icon, stage)})
         parts = [spec._icon_part(stage)] if self.icon else []
@@ -146,7 +146,7 @@ def _kept(icon: str, stage: Stage) -> str:
 def _icon(spec: IconStyle, stage: Stage) -> Content:
     name = spec.icon or ""
     if name in stage.icons or not NAME.fullmatch(name):
-        return _from_file(stage.icons.get(name) or from_base64(name), stage)
+        return _from_file(stage.icons[name] if name in stage.icons else from_base64(name), stage)
     # One of 7 rows is 8 wide.
     rows = min(stage.height, stage.width // _USUAL_PX * _USUAL_PX or max(1, stage.width - 1))
     pixels = builtin_icon(name, rows, stage.settings.panel.color == "mono")

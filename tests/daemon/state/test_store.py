@@ -196,6 +196,8 @@ def test_a_version_2_state_opens_whole(tmp_path, caplog):
 def test_a_feed_is_saved_when_it_misses_a_beat_and_a_person_after_a_second():
     assert quiet_s([0, 1.1, 2.2, 3.3, 4.4, 5.5]) == pytest.approx(2.2)
     assert quiet_s([0, 30, 60, 90, 120, 150]) == 60
+    assert quiet_s([second for second in range(90) if second % 9 in (0, 1, 4)]) == 10
+    assert quiet_s([0, 4, 20, 25, 50, 58]) == 1
     assert quiet_s([0]) == quiet_s([0, 3, 9]) == quiet_s([0, 1, 2, 3, 4, 600]) == 1
 
 

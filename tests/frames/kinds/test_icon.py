@@ -88,3 +88,14 @@ def test_a_progress_bar_runs_under_the_text_and_right_of_the_icon():
     picture = at(text("Wash", stage(41, 8, **RGB), icon="bell", progress=25, color="lime"), 0)
     assert picture[7, 9:, 1].tolist() == [255] * 8 + [0x20] * 24
     assert picture[:7, 9:].any()
+
+
+def test_an_empty_icon_as_a_template_gives_it_is_no_icon():
+    assert_array_equal(at(text("Hi", icon=""), 0), at(text("Hi"), 0))
+
+
+@pytest.mark.parametrize(("size", "rows"), [((5, 7), 8), ((8, 8), 7)])
+def test_pixel_art_stays_sharp_on_a_panel_of_another_height(size, rows):
+    chequers = np.indices(size[::-1]).sum(axis=0) % 2 * 255
+    picture = at(text("1", stage(32, rows), icon=encoded(saved(chequers))), 0)
+    assert set(picture[:, : size[0]].flat) == {0, 255}
