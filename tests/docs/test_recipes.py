@@ -193,10 +193,10 @@ def test_a_reading_that_goes_away_when_it_is_stale(daemon, shell, recipe):
     daemon.put("/v1/frame", png(np.full((8, 32, 3), BLUE)))
     [job] = cron_jobs(recipe)
     assert shell.run(*job) == ""  # cron mails any output
-    top = daemon.status()["layers"][-1]
-    assert re.fullmatch(r'text "\d+\.\d\d"', top["summary"])
-    assert top["lifetime"] == 150
-    assert colors(daemon.picture()) == {WHITE}
+    before, reading = daemon.status()["pages"]
+    assert (before["name"], before["remaining_s"]) == ("image", None)
+    assert re.fullmatch(r'text "\d+\.\d\d"', reading["summary"])
+    assert 0 < reading["remaining_s"] <= 150
 
 
 def test_off_for_the_weekend(daemon, shell, recipe):
@@ -261,7 +261,7 @@ def test_the_commands_of_the_page_on_text(daemon, shell):
 
 
 def test_the_commands_of_the_page_on_images(daemon, shell):
-    gif, photo, curl, noise, film = commands_of("images.md")
+    gif, photo, logo, curl, noise, film = commands_of("images.md")
     shell.run(gif)
     eventually(lambda: (daemon.picture() == BLUE).all())
     eventually(lambda: (daemon.picture() == RED).all())
@@ -269,6 +269,10 @@ def test_the_commands_of_the_page_on_images(daemon, shell):
         daemon.reset()
         shell.run(command)
         assert (daemon.picture() == WHITE).all()  # the square photo covers the panel
+    svg = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 8">{}</svg>'
+    (shell.folder / "logo.svg").write_text(svg.format('<rect width="8" height="8"/>'))
+    shell.run(logo)
+    assert (daemon.picture()[:, :8] == WHITE).all()
     shell.run(noise)
     greys = colors(daemon.picture())
     assert len(greys) > 50
@@ -278,17 +282,50 @@ def test_the_commands_of_the_page_on_images(daemon, shell):
 
 
 def test_the_commands_of_the_page_on_the_scene(daemon, shell):
-    text, bar, clear, chart, playlist, notice, *dimming = commands_of("scene.md")
-    shell.run(f"{text}\n{bar}")
+    layered, chart, group, notices, dimming = (
+        code for _, code in blocks((DOCS / "scene.md").read_text())
+    )
+    *both, clear = layered.splitlines()
+    shell.run("\n".join(both))
     assert set(layers(daemon)) == {"main", "bar"}
     shell.run(clear)
     assert layers(daemon) == {"main": 'text "Washing"'}
     shell.run(chart)
     assert (daemon.picture() == CYAN).all(axis=2).sum(axis=0).tolist() == [2, 4, 6, 8] + [0] * 28
-    shell.run(playlist)
-    assert layers(daemon) == {"main": "playlist of 2 pages"}
-    shell.run(notice)
+    shell.run(group)
+    assert colors(daemon.picture()[:, :12]) == {RED}
+    assert eventually(lambda: colors(daemon.picture()[:, 12:])) == {WHITE}
+    shell.run(notices.replace("--duration 10", "--hold"))
     assert colors(daemon.picture()) == {RED}
-    shell.run("\n".join(dimming))
+    assert [each["summary"] for each in daemon.status()["notices"]][1:] == ['text "Door"', "clock"]
+    shell.run(dimming)
     assert daemon.status()["brightness"]["on"] is False
-    assert daemon.http.get("/v1/schedule").json()["zone"] == "Europe/Berlin"
+
+
+def test_the_commands_of_the_page_on_pages(daemon, shell):
+    adding, turning, whole = (code for _, code in blocks((DOCS / "pages.md").read_text()))
+    assert re.findall(r"(?m)^\w+", shell.run(adding)) == ["clock", "weather", "washer"]
+    shell.run(turning)
+    assert [page["name"] for page in daemon.status()["pages"]] == ["weather", "clock"]
+    shell.run(whole)
+    assert [page["name"] for page in daemon.status()["pages"]] == ["clock", "text"]
+
+
+def test_the_commands_of_the_page_on_presets(daemon, shell):
+    *presets, backup, restore = commands_of("presets.md")
+    shell.run("\n".join([*presets, backup]))
+    assert colors(daemon.picture()) == {LIME}
+    daemon.reset()
+    shell.run(restore)
+    assert (colors(daemon.picture()), daemon.status()["presets"]) == ({LIME}, ["open"])
+
+
+def test_the_commands_of_the_page_on_the_schedule(daemon, shell):
+    assert [shell.run(command) for command in commands_of("schedule.md")] == [
+        "22:00 to 07:00 (Europe/Berlin): at most 10 %\n",
+        "sunset+30m to sunrise (Europe/Berlin): at most 20 %\n",
+        "",
+        "mon,tue,wed,thu,fri 07:00 to 09:00 (Europe/Berlin): the preset morning\n"
+        "sat,sun 00:00 to 09:00 (Europe/Berlin): at most 0 %\n",
+        "The schedule is empty.\n",
+    ]

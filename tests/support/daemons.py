@@ -139,3 +139,7 @@ class Daemon:
         self.http.delete("/v1/frame").raise_for_status()
         self.put("/v1/schedule", {"periods": []})
         self.put("/v1/brightness", {"percent": 100})
+        stored = [f"presets/{name}" for name in self.status()["presets"]]
+        icons = self.http.get("/v1/icons").json()
+        for path in stored + [f"icons/{icon['name']}" for icon in icons if icon["stored"]]:
+            self.http.delete(f"/v1/{path}").raise_for_status()

@@ -232,3 +232,43 @@ def test_all_is_announced_again_when_home_assistant_starts(hall, broker):
     broker.wait_until_online("hall")
     assert broker.heard("homeassistant/device/") == [hall.discovery]
     assert broker.heard("signs/hall/state")
+
+
+def test_pages_icons_and_presets_by_topic(hall, send):
+    send("icon/dot", png(np.full((8, 8, 3), (0, 0, 255))))
+    send("page/a", "A")
+    send("page/b?icon=dot&lifetime=1h", "21.5")
+    send("pages", {"order": ["b"], "hold": True})
+    send("show-page", "b")
+    send("save-preset", "both")
+    eventually(lambda: hall.status()["presets"] == ["both"])
+    assert [page["name"] for page in hall.status()["pages"]] == ["b", "a"]
+    assert (hall.picture()[:, :8] == (0, 0, 255)).all()
+    backup = hall.http.get("/v1/backup").content
+    send("previous-page", "PRESS")
+    eventually(lambda: hall.status()["page"] == "a")
+    for name, payload in (("page/b", b""), ("remove-preset", "both"), ("icon/dot", b"")):
+        send(name, payload)
+    eventually(lambda: hall.http.get("/v1/icons/dot").status_code == 404)
+    send("backup", backup)
+    eventually(lambda: (hall.picture()[:, :8] == (0, 0, 255)).all())
+
+
+def test_home_assistant_follows_and_chooses_the_page_and_the_preset(hall, broker):
+    def entity(key):
+        return broker.last(f"homeassistant/device/{hall.discovery['device']['identifiers'][0]}")[
+            "components"
+        ][key]
+
+    for name in ("a", "b"):
+        hall.put(f"/v1/pages/{name}", {"text": name, "duration": 1000})
+    hall.put("/v1/presets/day", b"")
+    eventually(
+        lambda: (entity("page")["options"], entity("preset")["options"]) == (["a", "b"], ["day"])
+    )
+    broker.publish(entity("page")["command_topic"], "b")
+    eventually(lambda: broker.last(entity("page")["state_topic"])["page"] == "b")
+    hall.put("/v1/text", {"text": "Other"})
+    eventually(lambda: broker.last(entity("preset")["state_topic"])["preset"] is None)
+    broker.publish(entity("preset")["command_topic"], "day")
+    shows(hall, "playlist of 2 pages")

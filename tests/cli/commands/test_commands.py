@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import socket
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import sys
 import numpy as np
 import pytest
 from daemons import COMMAND, Daemon, eventually, free_port, png, run_cli
+from in_process import command
 
 from tlcmatrix.cli.main import COMMANDS, main
 
@@ -113,7 +115,7 @@ def test_a_bar_and_a_chart_go_on_their_own_layers(daemon):
 def test_a_playlist_turns_its_pages(daemon, tmp_path):
     (tmp_path / "a.png").write_bytes(png(PICTURE))
     expected = picture_of_text(daemon, text="Open")
-    out(daemon, "playlist", tmp_path / "a.png", "text:Open", "clock:Open", "--duration", "999")
+    out(daemon, "playlist", tmp_path / "a.png", "text:Open", "clock:Open%n", "--duration", "999")
     assert (daemon.picture() == PICTURE).all()
     for _ in range(2):
         out(daemon, "next")
@@ -217,3 +219,64 @@ def test_a_resistor_that_overdrives_the_chip_stops_the_start(tmp_path):
     done = run_cli("run", "--config", Daemon(tmp_path, chain={"r_iref_ohms": 1000}).config)
     assert done.returncode == 1
     assert "50.5 mA" in done.stderr
+
+
+def test_a_command_names_the_layers_that_cover_its_content(daemon):
+    daemon.put("/v1/text", {"text": "21°C", "region": "9,0,23,8"})
+    daemon.put("/v1/text", {"icon": "sun", "text": "", "layer": "icon", "region": "0,0,8,8"})
+    assert daemon.cli("text", "22°C", "--region", "9,0,23,8").stderr == ""
+    assert "`tlcmatrix clear --layer icon`" in daemon.cli("clock").stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "start"),
+    [
+        (["text", "Hi", "--start-at", "soon"], '--start-at "soon" must be a number'),
+        (["clock", "--color=reed"], '--color "reed" is not a colour'),
+        (["playlist", "clock", "--duration", "0"], '--duration "0" is too small'),
+        (["page", "a", "Hi", "--when-stale", "x"], '--when-stale "x" must be'),
+        (["text", "Hi", "--region", "9,0,99,8"], "--region 9,0,99,8 is empty or does not fit"),
+        (["chart", "1", "--min", "5", "--max", "1"], "--min 5 must be below --max 1"),
+        (["progress", "150"], 'percent = "150" is too large'),
+    ],
+)
+def test_an_error_names_the_flag_that_was_typed(daemon, words, start):
+    assert command(*words, "--url", daemon.url).stderr.startswith(f"tlcmatrix: {start}")
+
+
+@pytest.mark.parametrize(
+    ("flag", "guess"), [("--icon", None), ("--colour", "--color"), ("--life=5", "--lifetime")]
+)
+def test_an_unknown_flag_gets_a_guess_only_if_it_is_near(flag, guess):
+    said = run_cli("progress", "5", flag).stderr
+    assert re.findall(r"perhaps (\S+)", said) == ([guess] if guess else [])
+
+
+@pytest.mark.parametrize("charset", ["utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("message", ["Привет", "Hi", "שלום עולם\r\n"])
+def test_a_message_in_utf16_needs_no_mark(daemon, message, charset):
+    summary = daemon.put("/v1/text", {"text": message})["summary"]
+    assert daemon.put("/v1/text", message.encode(charset))["summary"] == summary
+    daemon.reset()
+    assert daemon.cli("text", "-", stdin=message.encode(charset)).returncode == 0
+    assert daemon.status()["showing"] == summary
+
+
+def test_an_icon_is_stored_listed_used_and_removed(daemon, tmp_path):
+    (tmp_path / "red.png").write_bytes(png(np.full((8, 8, 3), (255, 0, 0))))
+    out(daemon, "icon", "mine", tmp_path / "red.png")
+    assert out(daemon, "icons").splitlines()[0].split() == ["stored", "mine"]
+    for icon in ("mine", tmp_path / "red.png"):
+        daemon.http.delete("/v1/frame")
+        out(daemon, "text", "1", "--icon", icon)
+        assert (daemon.picture()[:, :8] == (255, 0, 0)).all()
+    out(daemon, "icon", "mine", "--remove")
+    assert "stored" not in out(daemon, "icons")
+
+
+def test_a_layer_that_is_printed_can_be_set_again(daemon):
+    out(daemon, "text", "Grüß", "--icon", "sun", "--region", "1,0,31,8", "--speed", "0.1")
+    before, printed = daemon.picture(), out(daemon, "layer")
+    daemon.reset()
+    assert daemon.cli("layer", "main", "-", stdin=printed.encode("utf-16")).returncode == 0
+    assert (daemon.picture() == before).all()

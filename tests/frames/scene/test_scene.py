@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from image_files import animated
 
 from tlcmatrix.config.errors import Busy, NotFound, TooLarge, UserError
 from tlcmatrix.config.loading.load import parse_settings
@@ -13,7 +14,7 @@ from tlcmatrix.frames.kinds.chart import ChartSpec
 from tlcmatrix.frames.kinds.playlist import PlaylistSpec
 from tlcmatrix.frames.kinds.progress import ProgressSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.layer import Layer, Now, Placement
+from tlcmatrix.frames.scene.layer import TEST_PATTERN, Layer, Now, Placement
 from tlcmatrix.frames.scene.notices import Notice, NoticeSpec
 from tlcmatrix.frames.scene.scene import Scene, composed
 from tlcmatrix.frames.scene.stream import stream_layer
@@ -191,3 +192,73 @@ def test_a_colour_out_of_range_is_clipped(scene):
 def test_on_a_mono_panel_a_pure_colour_is_as_bright_as_white(spec):
     layer = Layer.build("main", spec, Placement(), "test", Stage(32, 8, parse_settings({}, Path())))
     assert layer.content.picture(layer.moment(at(0))).max(axis=(0, 1)).tolist() == [255] * 4
+
+
+def show(scene, name, spec, now_s, **placement):
+    return scene.show(Layer.build(name, spec, Placement(**placement), "test", CANVAS), at(now_s))
+
+
+@pytest.mark.parametrize("changes", [False, True])
+def test_a_playlist_that_is_sent_every_three_seconds_keeps_its_place(scene, changes):
+    seen = []
+    for second in range(12):
+        if second % 3 == 0:
+            first = f"#ff00{second * changes:02x}"
+            pages = [{"content": fill(c), "duration": 2} for c in (first, "lime", "blue")]
+            show(scene, "main", PlaylistSpec(pages=pages), second)
+        seen.append(int(np.argmax(corner(scene, second + 0.5))))
+    assert seen == [0, 0, 1, 1, 2, 2] * 2
+
+
+def test_another_playlist_starts_at_its_first_page(scene):
+    show(scene, "main", pages(), 0)
+    show(scene, "main", PlaylistSpec(pages=[{"content": fill(c)} for c in ("blue", "white")]), 15)
+    assert [corner(scene, s) for s in (15, 19.9)] == [BLUE, BLUE]
+
+
+@pytest.mark.parametrize("icon", [None, "bell"])
+def test_the_same_text_goes_on_unless_it_has_finished_and_another_starts_afresh(scene, icon):
+    spec, undisturbed = TextSpec(text="A long message that scrolls", repeat=1, icon=icon), Scene()
+    show(undisturbed, "main", spec, 0)
+    start = picture(undisturbed)
+    for now_s in (0, 1, 2):
+        show(scene, "main", spec, now_s)
+    assert (picture(scene, 2.51) == picture(undisturbed, 2.51)).all()
+    show(scene, "main", spec, 100)
+    assert (picture(scene, 100) == start).all()
+    show(scene, "main", spec.model_copy(update={"text": spec.text + "!"}), 101)
+    assert (picture(scene, 101) == start).all()
+
+
+def test_a_notice_can_replace_only_the_one_that_shows(scene):
+    notify(scene, "red", hold=True)
+    notify(scene, "white", duration=1)
+    notify(scene, "lime", now_s=5, replace="current", duration=1)
+    assert [corner(scene, s) for s in (5, 6, 7)] == [LIME, (255, 255, 255), BLUE]
+
+
+@pytest.mark.parametrize(
+    ("inner", "outer", "length_s"),
+    [({}, {}, 6), ({"repeat": 1}, {}, 2), ({}, {"repeat": 2}, 4), ({}, {"duration": 1}, 1)],
+)
+def test_a_notice_of_an_animation_ends_with_its_plays(scene, inner, outer, length_s):
+    data = animated([np.full((8, 32, 3), color) for color in (RED, LIME)], "PNG", duration=1000)
+    spec = NoticeSpec(content={"kind": "image", "data": data, **inner}, **outer)
+    scene.notify(Notice.build(spec, "test", CANVAS), at(0))
+    assert corner(scene, length_s - 0.01) != BLUE == corner(scene, length_s + 0.01)
+
+
+def test_an_indicator_stays_over_notices_and_streams(scene):
+    put(scene, "dot", fill("white"), region="0,7,1,1", above_notices=True, priority=-5)
+    scene.streams["ddp"] = stream_layer("ddp", np.full((8, 32, 3), LIME, np.uint8), "ddp", 0, 2)
+    notify(scene, "red", duration=1)
+    rows = [picture(scene, s)[7, :2].tolist() for s in (0, 1, 2)]
+    assert rows == [[[255] * 3, list(color)] for color in (RED, LIME, BLUE)]
+
+
+def test_a_test_pattern_covers_everything_until_new_content_comes(scene):
+    notify(scene, "red", duration=10)
+    show(scene, TEST_PATTERN, fill("white"), 0)
+    assert corner(scene) == (255, 255, 255)
+    show(scene, "main", fill("lime"), 1)
+    assert [corner(scene, s) for s in (1, 10)] == [RED, LIME]

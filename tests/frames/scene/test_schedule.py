@@ -1,4 +1,5 @@
-from datetime import datetime
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 from pydantic import ValidationError
@@ -46,3 +47,70 @@ def test_of_two_periods_the_dimmer_holds():
 def test_a_period_with_a_wrong_end_is_refused(end):
     with pytest.raises(ValidationError):
         Schedule(periods=[NIGHT | {"end": end}])
+
+
+def dark_between(start, end, place, day, **period):
+    """The first and last minute, local, of the darkness that begins within a day of that noon."""
+    zone, latitude, longitude = place
+    periods = [{"start": start, "end": end, "percent": 0, **period}]
+    schedule = Schedule(periods=periods, zone=zone, latitude=latitude, longitude=longitude)
+    noon = datetime.fromisoformat(f"{day}T12:00").replace(tzinfo=ZoneInfo(zone))
+    times = [noon + timedelta(minutes=minute) for minute in range(24 * 60)]
+    dark = [time for time in times if not schedule.ceiling_percent(time.timestamp())]
+    return [(time - noon).total_seconds() / 3600 + 12 for time in dark[:1] + dark[-1:]]
+
+
+LONDON = ("Europe/London", 51.507, -0.128)
+TROMSO = ("Europe/Oslo", 69.65, 18.96)
+
+
+@pytest.mark.parametrize(
+    ("place", "day", "hours"),
+    [
+        # By the almanac: 21:21 and 04:43 at midsummer, 15:53 and 08:04 at midwinter.
+        (LONDON, "2027-06-21", [21.35, 28.72]),
+        (LONDON, "2027-12-21", [15.88, 32.07]),
+        (("Atlantic/Reykjavik", 64.147, -21.94), "2027-06-21", [24.07, 26.92]),
+        (("Australia/Sydney", -33.87, 151.21), "2027-12-21", [20.08, 29.68]),
+        (TROMSO, "2027-06-21", []),
+        (TROMSO, "2027-12-21", [12, 36]),
+    ],
+)
+def test_the_night_runs_from_sunset_to_sunrise(place, day, hours):
+    assert dark_between("sunset", "sunrise", place, day) == pytest.approx(hours, abs=0.08)
+
+
+def test_a_sun_time_can_be_shifted():
+    hours = dark_between("Sunset - 1h30m", "sunrise+30m", LONDON, "2027-06-21")
+    assert hours == pytest.approx([19.85, 29.22], abs=0.08)
+
+
+def test_an_evening_that_the_sun_outlasts_is_no_time_and_not_a_whole_day():
+    assert dark_between("sunset", "21:00", LONDON, "2027-06-21") == []
+    assert dark_between("06:00", "sunrise", LONDON, "2027-06-21") == []
+    assert dark_between("sunset", "01:00", LONDON, "2027-06-21") == pytest.approx(
+        [21.35, 25], abs=0.08
+    )
+
+
+def test_sun_times_need_a_place():
+    with pytest.raises(ValidationError, match="latitude and longitude"):
+        Schedule(periods=[NIGHT | {"start": "sunset"}], latitude=50)
+
+
+@pytest.mark.parametrize("days", [["fri"], "Friday", "wed-fri", "weekdays"])
+def test_a_night_belongs_to_the_day_on_which_it_begins(days):
+    # 1 January 2027 is a Friday.
+    times = ("01T22:00", "02T03:00", "02T22:00", "03T03:00")
+    assert [ceiling(f"2027-01-{utc}", NIGHT | {"days": days}) for utc in times] == [
+        10,
+        10,
+        100,
+        100,
+    ]
+
+
+@pytest.mark.parametrize("days", [[], "", "s", "funday", [1], "mon-x"])
+def test_what_are_no_days_is_refused(days):
+    with pytest.raises(ValidationError):
+        Schedule(periods=[NIGHT | {"days": days}])
