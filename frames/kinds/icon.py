@@ -28,7 +28,7 @@ from .pushed_icon import with_icon_pushed
 # A larger file is kept as a picture of at most this size.
 _WHOLE_FILE_BYTES, _KEPT_PX = 16_384, 32
 _USUAL_PX = 8
-_NARROWEST_TEXT_PX = 4
+_NARROWEST_TEXT_PX, _LOWEST_TEXT_PX = 4, 5
 
 
 def _name_or_file(icon: str) -> str:
@@ -80,7 +80,8 @@ class IconStyle(TextStyle):
             )
         if self.progress is not None:
             rows = max(1, height // _USUAL_PX)
-            height = max(1, height - rows)
+            # With a dark row between, or the bar would run into the letters' feet.
+            height = max(1, height - 2 * rows if height > _LOWEST_TEXT_PX + rows else height - rows)
             bar = ProgressSpec(percent=self.progress, color=self.color)
             box = Box(left, stage.height - rows, width, rows)
             parts.append(Part(bar.build(stage.sized(width, rows)), box))

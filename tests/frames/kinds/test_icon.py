@@ -87,7 +87,8 @@ def test_the_background_is_even_behind_icon_and_text():
 def test_a_progress_bar_runs_under_the_text_and_right_of_the_icon():
     picture = at(text("Wash", stage(41, 8, **RGB), icon="bell", progress=25, color="lime"), 0)
     assert picture[7, 9:, 1].tolist() == [255] * 8 + [0x20] * 24
-    assert picture[:7, 9:].any()
+    assert picture[:6, 9:].any()
+    assert not picture[6, 9:].any()
 
 
 def test_an_empty_icon_as_a_template_gives_it_is_no_icon():
