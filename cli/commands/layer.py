@@ -9,7 +9,8 @@ examples:
 import json
 from argparse import ArgumentParser, Namespace
 
-from ..options import add_daemon, json_object, showing
+from ..message import json_object
+from ..options import add_daemon, showing
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -14,16 +14,8 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from ...config.errors import UserError
-from ..options import (
-    MESSAGE,
-    Flags,
-    add_daemon,
-    add_flags,
-    add_message_or_content,
-    given,
-    message_or_content,
-    showing,
-)
+from ..message import add_message_or_content, message_or_content
+from ..options import MESSAGE, Flags, add_daemon, add_flags, given, showing
 
 _FLAGS: Flags = {
     "duration": ("SECONDS", "how long it shows at each turn (default: 5, or a whole scroll)"),

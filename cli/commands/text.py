@@ -10,7 +10,8 @@ examples:
 
 from argparse import ArgumentParser, Namespace
 
-from ..options import MESSAGE, PLACEMENT, add_content, add_message, given, message_of, showing
+from ..message import add_message, message_of
+from ..options import MESSAGE, PLACEMENT, add_content, given, showing
 
 
 def add_arguments(parser: ArgumentParser) -> None:
