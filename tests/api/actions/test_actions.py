@@ -5,7 +5,11 @@ import base64
 import numpy as np
 import pytest
 from daemons import Daemon, eventually, png
+from devices import Devices
+from displays import open_display
 from image_files import animated, noise, saved
+
+from tlcmatrix.frames.kinds.text import TextSpec
 
 RED, LIME, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
 ALL_DAY = {"start": "00:00", "end": "24:00"}
@@ -187,3 +191,18 @@ def test_a_page_is_told_that_another_is_held(daemon):
     daemon.put("/v1/pages/a", b"A")
     assert daemon.put("/v1/pages", {"hold": True})[0]["unseen"] is None
     assert "The page a is held" in daemon.put("/v1/pages/b", b"B")["unseen"]
+
+
+def test_a_reply_tells_of_a_loop_that_is_down(tmp_path):
+    devices = Devices(tmp_path / "dev")
+    with Daemon(tmp_path, devices.env, **devices.tables()) as daemon:
+        devices.fail_spi()
+        unseen = eventually(lambda: daemon.put("/v1/text", b"Hi")["unseen"])
+        assert unseen.startswith("The loop is down")
+        assert "Input/output error" in unseen
+
+
+def test_a_ceiling_of_nothing_is_named(tmp_path):
+    with open_display(tmp_path) as display:
+        display.set_ceiling("light_sensor", 0)
+        assert display.show(TextSpec(text="Hi"), "test").unseen.startswith("light_sensor holds")

@@ -163,6 +163,17 @@ def test_preview_draws_the_light_into_a_pipe_and_a_terminal(daemon):
     assert "\x1b[38;2;255;128;60m●" in drawn.decode()
 
 
+def test_preview_in_a_terminal_says_why_the_panel_is_dark(daemon):
+    daemon.put("/v1/brightness", {"on": False})
+    eventually(lambda: not daemon.light().any())
+    ours, theirs = pty.openpty()
+    with subprocess.Popen([COMMAND, "preview", "--once", "--url", daemon.url], stdout=theirs):
+        drawn = b""
+        while drawn.count(b"\n") < 9:
+            drawn += os.read(ours, 65536)
+    assert drawn.startswith(b"The panel is off.")
+
+
 def test_a_client_command_imports_nothing_heavy(daemon):
     imports = daemon.cli("text", "Hi", env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
     names = {line.rpartition("|")[2].strip() for line in imports.splitlines()}

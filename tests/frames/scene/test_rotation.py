@@ -30,11 +30,12 @@ class Sign:
         self.scene.expire(at(now_s))
         return self.scene.rotation("main", CANVAS, at(now_s))
 
-    def put(self, name, now_s, text="", position=None, **times):
+    def put(self, name, now_s, text="", position=None, is_on_wall=False, **times):
         with self.pages(now_s) as pages:
             page = Page(name=name, content=TextSpec(text=text or name), **times)
             turn = Turn.of(name, page, page.content.build(pages.stage), pages.stage)
             pages.put(turn, position, "test")
+            pages.is_on_wall = is_on_wall
 
     def show(self, spec, **placement):
         self.scene.show(Layer.build("main", spec, Placement(**placement), "test", CANVAS), at(0))
@@ -176,3 +177,12 @@ def test_the_thirty_third_page_is_refused_but_one_can_be_replaced():
         sign.put("more", 0)
     sign.put("0", 0, duration=9)
     assert sign.showing(8) == ["0"]
+
+
+def test_the_pis_of_a_wall_show_the_same_page_however_late_each_got_it():
+    signs = Sign(), Sign()
+    for sign, late_s in zip(signs, (0, 1.3), strict=True):
+        for name in "abc":
+            sign.put(name, late_s, duration=2, is_on_wall=True)
+    times_s = (6.1, 7.9, 8.1, 10.1)
+    assert signs[0].showing(*times_s) == signs[1].showing(*times_s) == ["a", "a", "b", "c"]
