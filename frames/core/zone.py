@@ -30,6 +30,7 @@ _ABBREVIATIONS = {
     "nzst": "Pacific/Auckland",
     "nzdt": "Pacific/Auckland",
 }
+_NOT_CITIES = ("act", "east", "north", "south")  # as in Australia/ACT
 _USE_A_NAME = "Use an IANA name such as Europe/Berlin, or an offset such as UTC+2"
 
 
@@ -81,10 +82,12 @@ def _meant(wanted: str) -> str | None:
     # People often give the city alone.
     cities = {key.rpartition("/")[2]: zone for key, zone in reversed(places.items())}
     area, _, city = wanted.rpartition("/")
+    if wanted in _ABBREVIATIONS or wanted in _NOT_CITIES:
+        return _ABBREVIATIONS.get(wanted)
     if city in cities and (not area or cities[city][:2].lower() == area[:2]):
         return cities[city]
     if len(city) < _LEAST_CITY_LETTERS:
-        return None if area else _ABBREVIATIONS.get(city)
+        return None
     # Only a slip of the fingers: a city that is merely spelt alike may lie anywhere.
     near = [zone for name, zone in cities.items() if _is_slip(city, name)]
     near = [zone for zone in near if not area or zone[:2].lower() == area[:2]]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ...config.errors import TooLarge
 from ..core.content import Pixels
 from .face import Glyph
-from .lines import UNORDERED, Line
+from .lines import Line
 from .typeface import Typeface
 
 MAX_ATLAS_BYTES = 16 * 2**20
@@ -35,12 +35,9 @@ class Atlas:
 
     @property
     def hints(self) -> tuple[str, ...]:
-        first = {glyph.remedy: piece for piece, glyph in reversed(self._glyphs.items())}
-        return tuple(
-            f"{'Right-to-left text' if piece == UNORDERED else repr(piece)} shows as boxes. {fix}"
-            for fix, piece in first.items()
-            if fix
-        )
+        """Each once, with the first piece that it is about in place of its {}."""
+        first = {glyph.hint: piece for piece, glyph in reversed(self._glyphs.items())}
+        return tuple(hint.replace("{}", f'"{piece}"') for hint, piece in first.items() if hint)
 
     def set(self, lines: list[Line]) -> tuple[list[Columns], list[_Spans]]:
         """The columns of each line, and unless all are of the first span, the span of each."""

@@ -41,6 +41,8 @@ class Bdf:
             raise ValueError("no glyph has an ENCODING" if first else "it has no glyphs")
         self._code_of = _encoder(self._header, path)
         self._box = _numbers(self._header, b"FONTBOUNDINGBOX", 4)
+        depth = _numbers(self._header, b"SIZE", 4)[3:]  # a font with grey edges gives a fourth
+        self._bits = depth[0] if depth in ([2], [4], [8]) else 1
         self._drawings: dict[int, Drawing | None] = {}
         if not any(map(self._read, self._starts)):
             raise ValueError(
@@ -92,17 +94,19 @@ class Bdf:
         if not box or not bitmap or max(map(abs, box)) > _MAX_GLYPH_PX or min(box[:2]) < 1:
             return None
         width, height, left, bottom = box
-        digits = (width + 7) // 8 * 2
+        digits = (width * self._bits + 7) // 8 * 2
         rows = _HEX.findall(record, bitmap.end())[:height]
         data = b"".join(row[:digits].ljust(digits, b"0") for row in rows).decode()
         bits = np.unpackbits(np.frombuffer(bytes.fromhex(data), np.uint8))
-        ink = bits.reshape(len(rows), 4 * digits)[:, :width] * np.uint8(255)
+        dots = bits.reshape(len(rows), 4 * digits // self._bits, self._bits)[:, :width]
+        levels = np.packbits(dots, axis=2)[..., 0] >> (8 - self._bits)
+        ink = levels * np.uint8(255 // (2**self._bits - 1))
         ys, xs = np.flatnonzero(ink.any(axis=1)), np.flatnonzero(ink.any(axis=0))
         if not len(ys):
             return None
         given = _numbers(record, b"DWIDTH", 1) or _numbers(self._header, b"DWIDTH", 1)
         advance = min(max(0, given[0] if given else left + width + 1), _MAX_GLYPH_PX)
-        ink = ink[ys[0] : ys[-1] + 1, xs[0] : xs[-1] + 1]
+        ink = ink[ys[0] : ys[-1] + 1, xs[0] : xs[-1] + 1].copy()
         return Drawing(ink, left + int(xs[0]), bottom + height - int(ys[0]), advance)
 
 

@@ -15,7 +15,7 @@ class Glyph(NamedTuple):
     before: int = 0  # how many of its columns reach over its left neighbour
     after: int = 0  # and over its right one
     colors: Pixels | None = None  # of a picture, by [y, x, channel]; letters have the text's
-    remedy: str | None = None  # of a box: what would bring the glyph that it stands for
+    hint: str | None = None  # if it is a box or hard to read: why, and what would mend it
 
     @property
     def advance(self) -> int:

@@ -13,6 +13,7 @@ from .file_face import Drawing
 from .scripts import JOINER, NON_JOINER, script_of
 
 _SMOOTH_FROM_PX = 20  # below this, grey edges only blur
+_MAX_REACH_EMS = 8
 _NOT_A_CHARACTER = "\uffff"
 _NO_LIGATURES = ["-liga", "-clig", "-calt"]
 
@@ -91,7 +92,10 @@ class FreeTypeStrike:
         return freetype(self._source, self._size, shaping=True)
 
     def _drawn(self, text: str, font: FreeTypeFont) -> Drawing:
+        most = _MAX_REACH_EMS * self._size  # a damaged font may claim any size
         left, top, right, bottom = map(int, font.getbbox(text, mode=self._mode, anchor="ls"))
+        left, right = max(left, -most), min(right, most * len(text))
+        top, bottom = max(top, -most), min(bottom, most)
         image = Image.new("L", (max(1, right - left), max(1, bottom - top)))
         draw = ImageDraw.Draw(image)
         draw.fontmode = self._mode

@@ -3,12 +3,14 @@
 import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from importlib.resources import files
 
 import numpy as np
 
 from ..core.content import Pixels
+from .drawings import read_sheet
 from .face import Glyph, enlarged, placed, shortened
+from .pixel_arabic import arabic_word
+from .scripts import script_of
 
 PIXEL_FONTS = {"pixel5": 5, "pixel7": 7, "pixel8": 8}
 _FILES = {5: ("alike", "pixel5"), 7: ("alike", "pixel8", "pixel7"), 8: ("alike", "pixel8")}
@@ -24,6 +26,7 @@ _DOTLESS = {"i": "ı", "і": "ı", "j": "ȷ", "ј": "ȷ"}
 class PixelFace:
     rows: int
     factor: int
+    spare: int = 0  # blank rows around it, for the sake of taller glyphs from other fonts
 
     @classmethod
     def fitting(cls, size: int, name: str | None = None) -> "PixelFace":
@@ -34,15 +37,17 @@ class PixelFace:
 
     @property
     def height(self) -> int:
-        return self.rows * self.factor
+        return self.rows * self.factor + self.spare
 
     @property
     def baseline(self) -> int:
-        return _BASELINES[self.rows] * self.factor
+        return _BASELINES[self.rows] * self.factor + self.spare // 2
 
     def glyph(self, piece: str) -> Glyph | None:
-        ink = _ink(self.rows, piece)
-        return None if ink is None else Glyph(enlarged(_spaced(ink), self.factor))
+        if (ink := _with_gap(self.rows, piece)) is None:
+            return None
+        ink = enlarged(ink, self.factor)
+        return Glyph(placed(ink, self.spare // 2, self.height) if self.spare else ink)
 
 
 @dataclass(frozen=True)
@@ -55,29 +60,32 @@ class _Font:
 def _font(rows: int) -> _Font:
     font = _Font({}, {})
     for name in _FILES[rows]:
-        source = (files(__package__) / "fonts" / f"{name}.txt").read_text("utf-8")
+        sheet = read_sheet(name)
+        font.alike.update({other: drawn for drawn, others in sheet.equations for other in others})
         drawings: dict[str, list[Pixels]] = {}
-        for block in source.split("\n\n"):
-            lines = [line.split() for line in block.splitlines() if not line.startswith("//")]
-            if all(line[1:2] == ["="] for line in lines):
-                font.alike.update({other: line[0] for line in lines for other in line[2:]})
-                continue
-            for label, *drawing in zip(*lines, strict=True):
-                character = chr(int(label[2:], 16)) if label.startswith("U+") else label
-                ink = [[255 * (dot == "#") for dot in row] for row in drawing[:rows]]
-                drawings.setdefault(character, []).append(np.array(ink, np.uint8))
+        for character, drawing in sheet.drawings:
+            ink = [[255 * (dot == "#") for dot in row] for row in drawing[:rows]]
+            drawings.setdefault(character, []).append(np.array(ink, np.uint8))
         font.drawings.update(drawings)
     return font
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=512)
+def _with_gap(rows: int, piece: str) -> Pixels | None:
+    if script := script_of(piece):
+        return arabic_word(piece, rows) if script == "Arabic" else None
+    ink = _ink(rows, piece)
+    return None if ink is None else _spaced(ink)
+
+
 def _ink(rows: int, character: str) -> Pixels | None:
     font = _font(rows)
     if character in font.drawings:
         return font.drawings[character][0]
     if character in font.alike:
         parts = [_ink(rows, part) for part in font.alike[character]]
-        return _side_by_side([part for part in parts if part is not None])
+        found = [part for part in parts if part is not None]
+        return _side_by_side(found) if len(found) == len(parts) else None
     base, *marks = list(unicodedata.normalize("NFD", character))
     if marks:
         return _accented(rows, base, marks)

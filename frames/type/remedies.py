@@ -7,12 +7,21 @@ from .pictures import EMOJI_FONTS, EMOJI_PX, is_picture
 from .scripts import script_of
 
 EXTRA = "Install the extra `languages`: pip install 'tlcmatrix[languages]'."
+UNORDERED = f"Right-to-left letters show as boxes. {EXTRA}"
 _LEAST_BORROWED_PX = 8
 _OWN_FONT = "Put a font that has it into fonts.dir, and name it in fonts.fallback."
 
 
+def too_small(script: str, height: int, least_px: int) -> str:
+    return f"{script} is hard to read in a line of {height} pixels. Give it {least_px} or more."
+
+
 def for_missing(piece: str, fonts: Container[str], height: int) -> str:
-    """`fonts` has the names of those that are installed, in small letters."""
+    """`fonts` has the names of those that are installed, in small letters. {} is for the piece."""
+    return f"A box stands for {{}}. {_remedy(piece, fonts, height)}"
+
+
+def _remedy(piece: str, fonts: Container[str], height: int) -> str:
     script = script_of(piece)
     least_px = EMOJI_PX if is_picture(piece) else _LEAST_BORROWED_PX
     if height < least_px:

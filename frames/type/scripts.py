@@ -13,13 +13,13 @@ _SCRIPTS = (
     *("Myanmar", "Khmer", "Balinese", "Javanese"),
 )
 _READY_FORMS = r"\uFB50-\uFEFF"  # Arabic that its sender has joined already
-_TATWEEL = "\u0640"  # a stroke between Arabic letters, which Unicode gives to no one script
+TATWEEL = "\u0640"  # a stroke between Arabic letters, which Unicode gives to no one script
 _MARK = r"[\p{M}\u200c\u200d\u0e33\u0eb3]"
 _MAX_SYLLABLE_CODE_POINTS = 16
 
 
 def _letter(script: str) -> str:
-    return rf"[[\p{{{script}}}&&\p{{L}}--[{_READY_FORMS}]]{_TATWEEL * (script == 'Arabic')}]"
+    return rf"[[\p{{{script}}}&&\p{{L}}--[{_READY_FORMS}]]{TATWEEL * (script == 'Arabic')}]"
 
 
 @cache
@@ -36,7 +36,7 @@ _SYLLABLE = regex.compile(
 )
 _JOINS_NEXT = regex.compile(r"(?r)[\p{Joining_Type=D}\p{Joining_Type=C}]\p{M}*")
 _JOINS_LAST = regex.compile(r"[\p{Joining_Type=D}\p{Joining_Type=R}\p{Joining_Type=C}]")
-_LEFT_OUT_OF_FORMS = regex.compile(r"[\p{M}\u200c\u200d]")
+_MARKS = regex.compile(r"\p{M}")
 _FIRST_OF_THEM = "\u0600"
 
 
@@ -87,8 +87,14 @@ def arabic_forms(word: str) -> str | None:
 
     Vowel signs are left out. None if Unicode has no such forms for one of the letters.
     """
-    forms = _LEFT_OUT_OF_FORMS.sub("", _reshape()(word))
-    return None if _JOINS_LAST.search(forms.replace(_TATWEEL, "")) else forms[::-1]
+    # The library loses its place after a joiner, so a stroke stands in for each while it works.
+    parts = _MARKS.sub("", word).split(JOINER)
+    forms = ""
+    for at, part in enumerate(parts):
+        before, after = TATWEEL * (at > 0), TATWEEL * (at < len(parts) - 1)
+        forms += _reshape()(before + part + after).removeprefix(before).removesuffix(after)
+    forms = forms.replace(NON_JOINER, "")
+    return None if _JOINS_LAST.search(forms.replace(TATWEEL, "")) else forms[::-1]
 
 
 @cache

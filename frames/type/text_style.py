@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -11,11 +12,12 @@ from ...config.model import AnyCase, Number, Whole
 from ..core.color import Color
 from ..core.content import Spec, Stage
 from .atlas import MAX_ATLAS_BYTES
+from .font_choice import Fallbacks, Font, find_font, least_height
 from .layout import Align, Block, typeset
 from .lines import Line
 from .paint import Gradient, Paint
 from .pictures import is_picture
-from .typeface import Font, IconSource, Typeface, find_font, least_height
+from .typeface import IconSource, Typeface
 
 Scroll = Literal["auto", "none", "left", "right", "up", "down"]
 _MAX_DRAWN_PX = 128  # taller text is drawn smaller and enlarged, which bounds its memory
@@ -73,15 +75,20 @@ def choose_setting(
     `later` has the further pieces that the setting will be used for.
     """
     font: Font = find_font(style.font, stage.settings) if style.font else None
+    fallbacks = Fallbacks(stage.settings)
     pieces = frozenset(later).union(*(line.pieces for line in lines))
     # Room for each different letter to be twice as wide as it is high, and for pictures' colours.
     squares = sum(8 if is_picture(piece) else 2 * len(piece) for piece in pieces)
     drawn_px = min(_MAX_DRAWN_PX, math.isqrt(MAX_ATLAS_BYTES // (squares + 1)))
 
+    @lru_cache(maxsize=2)
+    def typeface_at(size: int) -> Typeface:
+        return Typeface(font, size, stage, pieces, fallbacks, span_icon)
+
+    @lru_cache(maxsize=2)
     def at(size: int, wrap: bool = False) -> tuple[Setting, Block]:
         zoom = math.ceil(size / drawn_px)
-        typeface = Typeface(font, size // zoom, stage, pieces, span_icon)
-        setting = Setting(typeface, zoom, stage.width if wrap else None)
+        setting = Setting(typeface_at(size // zoom), zoom, stage.width if wrap else None)
         return setting, setting.block(lines)
 
     def too_tall(block: Block) -> bool:
@@ -95,9 +102,8 @@ def choose_setting(
         keeps_lines = sideways or (style.scroll == "none" and too_tall(wrapped[1]))
         return chosen if keeps_lines else wrapped
 
-    least = least_height(font, pieces)
-    least = max(least, Typeface(font, max(least, _USUAL_PX), stage, pieces).height_to_borrow())
-    least = min(least, stage.height)
+    own = typeface_at(max(least_height(font, pieces), _USUAL_PX))
+    least = min(own.least_height(), stage.height)
     shrink_fully = shrink_fully or (style.scroll in ("auto", "none") and _is_short_value(lines))
     readable = least if shrink_fully else min(stage.height, max(least, _READABLE_PX))
     usual = min(stage.height, max(least, _USUAL_PX))

@@ -1,10 +1,13 @@
+import sys
 from datetime import datetime
 
 import pytest
 from lettering import art, cropped, ink, stage, written
 from pydantic import ValidationError
 
-from tlcmatrix.frames.core.content import Moment
+from tlcmatrix.config.errors import UserError
+from tlcmatrix.config.settings import Settings
+from tlcmatrix.frames.core.content import Moment, Stage
 from tlcmatrix.frames.kinds.clock import ClockSpec
 
 
@@ -102,3 +105,65 @@ def test_no_time_has_more_ink_than_the_brightest():
 def test_an_unknown_code_is_refused(pattern):
     with pytest.raises(ValidationError, match="not a code for the time"):
         ClockSpec(format=pattern)
+
+
+MONDAY = "2026-12-21 15:04"
+
+
+@pytest.mark.parametrize(
+    ("locale", "pattern", "shown"),
+    [
+        ("de", "%a %d", "Mo. 21"),
+        ("de_DE.UTF-8", "%^A, %x", "MONTAG, 21.12.26"),
+        ("pt-BR", "%-d de %B", "21 de dezembro"),
+        ("ru", "%d %B", "21 декабря"),
+        ("ru", "%B", "декабрь"),
+        ("tr", "%^A", "PAZARTESİ"),
+        ("he", "%A %H:%M", "יום שני 15:04"),
+        ("ar", "%A", "الاثنين"),
+        ("en", "%-I %P", "3 pm"),
+        ("C", "%a %b", "Mon Dec"),
+    ],
+)
+def test_names_are_in_the_language_of_the_locale(locale, pattern, shown):
+    content = clock(stage(200, 8), format=pattern, locale=locale)
+    assert face(content, MONDAY) == written(shown)
+    assert not content.hints
+
+
+def test_the_settings_give_the_locale_unless_the_clock_has_one():
+    on = Stage(64, 8, Settings(clock={"locale": "fr"}))
+    assert face(clock(on, format="%A"), MONDAY) == written("lundi")
+    assert face(clock(on, format="%A", locale="es"), MONDAY) == written("lunes")
+
+
+def test_an_unknown_locale_is_refused_and_its_source_named():
+    with pytest.raises(ValidationError, match="is not a locale"):
+        ClockSpec(locale="../de")
+    with pytest.raises(UserError, match=r"^There is no locale 'xx'"):
+        clock(locale="xx")
+    with pytest.raises(UserError, match=r"^clock\.locale in the settings"):
+        clock(Stage(32, 8, Settings(clock={"locale": "xx"})))
+
+
+def test_without_the_extra_the_names_are_english_and_a_hint_says_why(monkeypatch):
+    monkeypatch.setitem(sys.modules, "babel", None)
+    content = clock(format="%a", locale="de")
+    assert face(content, MONDAY) == written("Mon")
+    assert "tlcmatrix[languages]" in content.hints[0]
+    assert not clock(locale="de").hints
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("HH:mm", "%H:%M"),
+        ("HH:MM:SS", "%H:%M:%S"),
+        ("h:mm a", "%-I:%M %p"),
+        ("dd.mm.yyyy", "%d.%m.%Y"),
+        ("YYYY-MM-DD HH:mm", "%Y-%m-%d %H:%M"),
+        ("time", "%H:%M"),
+    ],
+)
+def test_a_format_with_no_codes_gets_a_hint(typed, meant):
+    assert clock(format=typed).hints[0].endswith(f"Did you mean {meant}?")

@@ -2,6 +2,7 @@ import gzip
 import shutil
 
 import pytest
+from bdf_files import bdf
 from lettering import built, ink, no_system_fonts, stage, written  # noqa: F401
 from needs import needs_file
 
@@ -9,25 +10,12 @@ from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.settings import Settings
 from tlcmatrix.frames.core.content import Moment
 from tlcmatrix.frames.kinds.clock import ClockSpec
-from tlcmatrix.frames.type.typeface import font_names
+from tlcmatrix.frames.type.font_choice import font_names
 
 X11 = "/usr/share/fonts/X11/misc"
 DEJAVU = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"
 ARCH = [".#.", "#.#", "###"]
 CROSS = ["#.#", ".#.", "#.#"]
-
-
-def bdf(glyphs, registry="ISO10646"):
-    """A font of 6 rows, whose glyphs of 3 x 3 stand on row 5."""
-    lines = ["STARTFONT 2.1", "FONT test", "SIZE 6 75 75", "FONTBOUNDINGBOX 3 6 0 -1"]
-    lines += ["STARTPROPERTIES 5", "PIXEL_SIZE 6", "FONT_ASCENT 5", "FONT_DESCENT 1"]
-    lines += [f'CHARSET_REGISTRY "{registry}"', 'CHARSET_ENCODING "1"', "ENDPROPERTIES"]
-    lines.append(f"CHARS {len(glyphs)}")
-    for character, rows in glyphs.items():
-        lines += ["STARTCHAR c", f"ENCODING {ord(character)}", "SWIDTH 500 0", "DWIDTH 4 0"]
-        bits = [int(row.replace("#", "1").replace(".", "0"), 2) << 5 for row in rows]
-        lines += ["BBX 3 3 0 0", "BITMAP", *(f"{row:02X}" for row in bits), "ENDCHAR"]
-    return "\n".join([*lines, "ENDFONT", ""]).encode()
 
 
 @pytest.fixture

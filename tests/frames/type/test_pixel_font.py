@@ -3,8 +3,10 @@ import string
 import subprocess
 import sys
 import unicodedata
+from pathlib import Path
 
 import pytest
+from alphabets import ALPHABETS
 from lettering import no_system_fonts, stage, written  # noqa: F401
 
 from tlcmatrix.frames.type.pixel_font import PixelFace
@@ -50,6 +52,32 @@ def test_the_letters_of_an_alphabet_can_be_told_apart(rows, alphabet):
             seen.setdefault(PixelFace(rows, 1).glyph(character).ink.tobytes(), character)
             == character
         )
+
+
+def pairs_alike(rows):
+    """Different letters of one language that share their pixels."""
+    pairs = set()
+    for alphabet in ALPHABETS.values():
+        capitals = [letter.upper() for letter in alphabet if len(letter.upper()) == 1]
+        # The smallest font has Greek and Cyrillic only in capitals.
+        has_one_case = rows == 5 and alphabet[0] in "αа"
+        seen = {}
+        for letter in [*alphabet, *([] if has_one_case else capitals)]:
+            first = seen.setdefault(PixelFace(rows, 1).glyph(letter).ink.tobytes(), letter)
+            if first != letter:
+                pairs.add(f"{first} {letter}")
+    return pairs
+
+
+@pytest.mark.parametrize("rows", [7, 8])
+def test_no_two_letters_of_a_language_share_their_pixels(rows):
+    assert pairs_alike(rows) == set()
+
+
+def test_the_manual_lists_the_letters_that_look_alike_in_the_smallest_font():
+    manual = (Path(__file__).parents[3] / "docs" / "text.md").read_text("utf-8")
+    listed = manual.partition("look alike:")[2].partition(".")[0]
+    assert {pair.strip("` \n") for pair in listed.split(",")} == pairs_alike(5)
 
 
 @every_font

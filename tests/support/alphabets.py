@@ -1,0 +1,45 @@
+"""The small letters of the languages that the built-in fonts cover."""
+
+from string import ascii_lowercase
+
+_BEYOND_A_TO_Z = {
+    "Albanian": "çë",
+    "Azerbaijani": "çəğıöşü",
+    "Catalan": "àçèéíïòóúü",
+    "Croatian": "čćđšž",
+    "Czech": "áčďéěíňóřšťúůýž",
+    "Danish and Norwegian": "æøåéèêóòô",
+    "Dutch": "áäéèëíïóöúü",
+    "English": "",
+    "Esperanto": "ĉĝĥĵŝŭ",
+    "Estonian": "äõöüšž",
+    "French": "àâæçéèêëîïôœùûüÿ",
+    "German": "äöüß",
+    "Hungarian": "áéíóöőúüű",
+    "Icelandic and Faroese": "áðéíóúýþæöø",
+    "Irish": "áéíóú",
+    "Italian": "àèéìíòóùú",
+    "Latvian": "āčēģīķļņšūž",
+    "Lithuanian": "ąčęėįšųūž",
+    "Maltese": "àċèġħìòùż",
+    "Northern Sami": "áčđŋšŧž",
+    "Polish": "ąćęłńóśźż",
+    "Portuguese": "áâãàçéêíóôõúü",
+    "Romanian": "ăâîșț",
+    "Slovak": "áäčďéíĺľňóôŕšťúýž",
+    "Spanish": "áéíñóúü",
+    "Swedish and Finnish": "åäöéšž",
+    "Turkish": "âçğıİîöşûü",
+    "Vietnamese": "àáảãạăằắẳẵặâầấẩẫậđèéẻẽẹêềếểễệìíỉĩịòóỏõọôồốổỗộơờớởỡợùúủũụưừứửữựỳýỷỹỵ",
+    "Welsh": "âêîôûŵŷáéíóúàèìòùäëïöü",
+}
+ALPHABETS = {name: ascii_lowercase + more for name, more in _BEYOND_A_TO_Z.items()} | {
+    "Belarusian": "абвгдеёжзійклмнопрстуўфхцчшыьэюя",
+    "Bulgarian": "абвгдежзийклмнопрстуфхцчшщъьюяѝ",
+    "Greek": "αάβγδεέζηήθιίϊΐκλμνξοόπρσςτυύϋΰφχψωώ",
+    "Hebrew": "אבגדהוזחטיךכלםמןנסעףפץצקרשת",
+    "Macedonian": "абвгдѓежзѕијклљмнњопрстќуфхцчџшѐѝ",
+    "Russian": "абвгдеёжзийклмнопрстуфхцчшщъыьэюя",
+    "Serbian": "абвгдђежзијклљмнњопрстћуфхцчџш",
+    "Ukrainian": "абвгґдеєжзиіїйклмнопрстуфхцчшщьюя",
+}
