@@ -1,6 +1,6 @@
 """The glyphs of one text side by side, each once, and its lines as lists of their columns."""
 
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +41,7 @@ class Atlas:
 
     def set(self, lines: list[Line]) -> tuple[list[Columns], list[_Spans]]:
         """The columns of each line, and unless all are of the first span, the span of each."""
-        for piece in dict.fromkeys(piece for line in lines for piece in line.pieces):
+        for piece in dict.fromkeys(chain.from_iterable(line.pieces for line in lines)):
             self._glyph(piece)
         self._gather()
         has_spans = any(any(line.spans) for line in lines)
@@ -97,10 +97,10 @@ class Atlas:
         """The columns of a line, and the piece that each belongs to."""
         glyphs = [self._glyphs[piece] for piece in pieces]
         parts = [self._columns[piece] for piece in pieces]
-        kerning = [self._typeface.kerning(*pair) for pair in pairwise(pieces)]
-        steps = np.add([glyph.advance for glyph in glyphs], [*kerning, 0])
-        starts = steps.cumsum() - steps - [glyph.before for glyph in glyphs]
-        widths = np.array([len(part) for part in parts])
+        kerning = {pair: self._typeface.kerning(*pair) for pair in set(pairwise(pieces))}
+        widths, before, after = np.transpose([(g.ink.shape[1], g.before, g.after) for g in glyphs])
+        steps = widths - before - after + [*(map(kerning.get, pairwise(pieces))), 0]
+        starts = steps.cumsum() - steps - before
         owners, sources = _owners(parts), np.concatenate(parts)
         targets = (starts - starts.min() - (widths.cumsum() - widths))[owners]
         targets += np.arange(len(targets))
@@ -135,4 +135,4 @@ def _from_the_left(line: Line) -> tuple[list[str], list[int]]:
 
 
 def _owners(parts: list[Columns]) -> NDArray[np.intp]:
-    return np.arange(len(parts)).repeat([len(part) for part in parts])
+    return np.arange(len(parts)).repeat([*map(len, parts)])

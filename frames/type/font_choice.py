@@ -48,7 +48,7 @@ def find_font(name: str, settings: Settings) -> FontFile | str:
     folder = settings.fonts.dir
     for known, path in font_paths(folder).items():
         if wanted == known.lower():
-            return FontFile.open(path)
+            return FontFile.open(Path(path))
     names = {known.lower(): known for known in font_names(settings)}
     nearest = get_close_matches(wanted.rpartition("/")[2].partition(".")[0], names, 1, 0.5)
     advice = f"Did you mean {names[nearest[0]]}? " if nearest else ""
@@ -82,7 +82,7 @@ class Fallbacks:
             if name not in self._opened:
                 self._opened[name] = None
                 with suppress(KeyError, UserError):  # nobody asked for these
-                    self._opened[name] = FontFile.open(self.paths[name])
+                    self._opened[name] = FontFile.open(Path(self.paths[name]))
             if self._opened[name]:
                 yield self._opened[name]
 
@@ -94,7 +94,7 @@ class Fallbacks:
             raise UserError(f"fonts.fallback in the settings: {error}") from None
 
     @cached_property
-    def paths(self) -> dict[str, Path]:
+    def paths(self) -> dict[str, str]:
         found = font_paths(self.settings.fonts.dir)
         return {name.lower(): path for name, path in found.items()}
 

@@ -13,6 +13,7 @@ from ...config.errors import UserError
 from .bdf import Bdf, is_bdf
 from .file_face import FileFace, Strike, reading
 from .freetype import FreeTypeStrike, freetype
+from .scripts import THEIR_BLOCKS
 
 SYSTEM_FOLDERS = (
     Path("/usr/local/share/fonts"),
@@ -31,17 +32,17 @@ _BITMAP_SIZES = (16, *range(1, 16), *range(17, 129))  # Unifont, slow to open, i
 _NO_BITMAP_SIZE = 997
 _CROPPED_ROWS = 2
 _TALL_AND_DEEP = "ÉÅbgjp"
-# What may stand taller or deeper still: Vietnamese, marks, and the scripts from Hebrew to Khmer.
-_MAY_STICK_OUT = re.compile(r"[\u01d5-\u01dc\u01fa\u0300-\u036f\u0590-\u1eff\ua980-\ua9df]")
+# What may stand taller or deeper still: stacked accents, marks, Hebrew and the shaped scripts.
+_MAY_STICK_OUT = re.compile(f"[Ǖ-ǜǺ\u0300-\u036f\u0590-\u05ff\u1e00-\u1eff{THEIR_BLOCKS}]")
 _MEASURED_PIECES = 3
 
 
-def font_paths(own_folder: Path | None) -> dict[str, Path]:
+def font_paths(own_folder: Path | None) -> dict[str, str]:
     """Font files by name. The user's folder wins over the system's, a bitmap over an outline."""
-    found: dict[str, tuple[str, Path]] = {}
+    found: dict[str, tuple[str, str]] = {}
     for folder in (own_folder, *SYSTEM_FOLDERS) if own_folder else SYSTEM_FOLDERS:
         listed = [
-            (match[3].lower() not in ("bdf", "pcf"), match[1], Path(parent, name))
+            (match[3].lower() not in ("bdf", "pcf"), match[1], f"{parent}/{name}")
             for parent, _, names in os.walk(folder)
             for name in sorted({*names} - _not_unicode(Path(parent)))
             if (match := _FONT_FILE.fullmatch(name)) and name.isprintable()

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,15 +70,15 @@ class Marquee:
             return max(fullest, self._blank(), key=lambda each: load(each, self.stage.settings))
         return fullest
 
-    @property
+    @cached_property
     def _fits(self) -> bool:
         return self.block.width <= self.stage.width and self.block.height <= self.stage.height
 
-    @property
+    @cached_property
     def _too_tall(self) -> bool:
         return len(self.block.lines) > 1 and self.block.height > self.stage.height
 
-    @property
+    @cached_property
     def _direction(self) -> str:
         if not self.block.width:
             return "none"
@@ -87,43 +88,43 @@ class Marquee:
             return "up"
         return self._onward if self.block.width > self.stage.width else "none"
 
-    @property
+    @cached_property
     def _onward(self) -> str:
         """The way to scroll that brings a line's words in their order."""
         return "right" if self.block.is_rtl else "left"
 
-    @property
+    @cached_property
     def _sideways(self) -> bool:
         return self._direction in ("left", "right")
 
-    @property
+    @cached_property
     def _speed(self) -> float:
         usual = _SIDEWAYS_PX_S if self._sideways else self.block.pitch * self.block.zoom
         return self.spec.speed or usual
 
-    @property
+    @cached_property
     def _align(self) -> Align:
         beginning: Align = "right" if self.block.is_rtl else "left"
         return self.spec.align or (beginning if self.block.width > self.stage.width else "center")
 
-    @property
+    @cached_property
     def _length(self) -> int:
         return self.block.width if self._sideways else self.block.height
 
-    @property
+    @cached_property
     def _view(self) -> int:
         return self.stage.width if self._sideways else self.stage.height
 
-    @property
+    @cached_property
     def _round_px(self) -> int:
         return self._length + self._view
 
-    @property
+    @cached_property
     def _rest(self) -> tuple[int, int]:
         x = aligned(self.stage.width - self.block.width, self._align)
         return x, 0 if self._too_tall else int((self.stage.height - self.block.height) / 2)
 
-    @property
+    @cached_property
     def _start(self) -> int:
         if self._length <= self._view:
             return self._rest[0 if self._sideways else 1]

@@ -40,7 +40,7 @@ class Paint:
     stops: tuple[_Rgba, ...]  # from left to right; one for a plain colour
     repeats: bool  # the stops come round after each width of the stage
     spans: Pixels  # RGBA for each span
-    is_own: NDArray[np.bool_]  # whether that span has a colour at all
+    is_own: NDArray[np.bool_] | None  # whether that span has a colour; None if no span has
 
     @classmethod
     def of(
@@ -59,8 +59,8 @@ class Paint:
             back=to_rgba(background) if background else clear,
             stops=tuple(map(lit, _RAINBOW if colors == "rainbow" else colors)),
             repeats=colors == "rainbow",
-            spans=np.array([lit(c) if c else clear for c in span_colors or [None]], np.uint8),
-            is_own=np.array([bool(color) for color in span_colors or [None]]),
+            spans=np.array([lit(c) if c else clear for c in span_colors], np.uint8),
+            is_own=np.array([*map(bool, span_colors)]) if any(span_colors) else None,
         )
 
     def picture(self, block: Block, x: int, y: int, align: Align) -> Pixels:
@@ -98,7 +98,7 @@ class Paint:
         return total.ravel()
 
     def _is_plain(self, block: Block) -> bool:
-        return len(self.stops) == 1 and not block.colors.size and not self.is_own.any()
+        return len(self.stops) == 1 and not block.colors.size and self.is_own is None
 
     def _letters(self, block: Block, number: int, along: NDArray[np.int64], align: Align) -> Pixels:
         """RGBA for some columns of a line."""
@@ -109,8 +109,10 @@ class Paint:
             share = across / max(1, block.width - block.zoom)
         marks = np.linspace(0, 1, len(self.stops))
         mixed = [np.interp(share, marks, channel) for channel in zip(*self.stops, strict=True)]
+        usual: Pixels = np.rint(np.transpose(mixed)).astype(np.uint8)
+        if self.is_own is None:
+            return usual
         spans = block.spans[number][along] if block.spans else np.zeros(len(along), np.uint16)
-        usual = np.rint(np.transpose(mixed)).astype(np.uint8)
         return np.where(self.is_own[spans, None], self.spans[spans], usual)
 
     def _gains(self, block: Block, align: Align) -> Sequence[NDArray[np.float32] | int]:

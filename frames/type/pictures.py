@@ -40,8 +40,8 @@ def icon_name(emoji: str) -> str | None:
     return icon_for_emoji(unstyled(emoji))
 
 
-def open_emoji_font(paths: dict[str, Path]) -> FreeTypeFont | None:
-    for path in (paths[name] for name in EMOJI_FONTS if name in paths):
+def open_emoji_font(paths: dict[str, str]) -> FreeTypeFont | None:
+    for path in (Path(paths[name]) for name in EMOJI_FONTS if name in paths):
         for size in _EMOJI_FONT_SIZES:
             with suppress(OSError):
                 return freetype(path, size, shaping=has_shaper())

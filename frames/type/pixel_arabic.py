@@ -48,4 +48,4 @@ def _letter(character: str, rows: int) -> Pixels | None:
         top = y + 1 - len(mark) if marks[0] == "a" else min(y, rows - 1)
         area = ink[top : top + len(mark), x - mark.shape[1] // 2 :][:, : mark.shape[1]]
         area |= mark[: len(area)]
-    return ink.astype(np.uint8) * 255
+    return np.where(ink, 255, 0).astype(np.uint8)

@@ -1,5 +1,6 @@
 """Scripts whose letters change with their neighbours, and so are set a word at a time."""
 
+import re
 import unicodedata
 from collections.abc import Callable
 from functools import cache
@@ -10,7 +11,9 @@ JOINER, NON_JOINER = "\u200d", "\u200c"
 _SCRIPTS = (
     *("Arabic", "Syriac", "Nko", "Thaana", "Devanagari", "Bengali", "Gurmukhi", "Gujarati"),
     *("Oriya", "Tamil", "Telugu", "Kannada", "Malayalam", "Sinhala", "Thai", "Lao", "Tibetan"),
-    *("Myanmar", "Khmer", "Balinese", "Javanese"),
+    *("Myanmar", "Khmer", "Balinese", "Javanese", "Sundanese", "Buginese", "Batak", "Cham"),
+    *("TaiTham", "Lepcha", "Limbu", "MeeteiMayek", "Chakma", "Mongolian", "Mandaic", "Adlam"),
+    "HanifiRohingya",
 )
 _READY_FORMS = r"\uFB50-\uFEFF"  # Arabic that its sender has joined already
 TATWEEL = "\u0640"  # a stroke between Arabic letters, which Unicode gives to no one script
@@ -37,21 +40,23 @@ _SYLLABLE = regex.compile(
 _JOINS_NEXT = regex.compile(r"(?r)[\p{Joining_Type=D}\p{Joining_Type=C}]\p{M}*")
 _JOINS_LAST = regex.compile(r"[\p{Joining_Type=D}\p{Joining_Type=R}\p{Joining_Type=C}]")
 _MARKS = regex.compile(r"\p{M}")
-_FIRST_OF_THEM = "\u0600"
+# Where they lie in Unicode. Other text is spared the large pattern, which is slow to compile.
+THEIR_BLOCKS = "\u0600-\u1cff\ua800-\uabff\U00010d00-\U0001114f\U0001e900-\U0001e95f"
+_MAYBE = re.compile(f"[{THEIR_BLOCKS}]")
 
 
 def tokens(line: str) -> list[str]:
     """The line, cut into the words of these scripts and the single characters of all others."""
     if line.isascii():
         return list(line)
-    if max(line) < _FIRST_OF_THEM:
+    if not _MAYBE.search(line):
         return regex.findall(r"\X", line)
     return [match[0] for match in _word().finditer(line)]
 
 
 def script_of(piece: str) -> str | None:
     """None unless the piece is such a word, or a part of one."""
-    if piece < _FIRST_OF_THEM:
+    if not _MAYBE.search(piece):
         return None
     match = _word().match(piece.lstrip(JOINER)[:1])
     return match.lastgroup if match else None

@@ -324,7 +324,7 @@ def test_any_mix_of_scripts_gives_a_picture(texts, size, scroll, font):
         assert picture.shape == (*size[::-1], 4)
 
 
-def work_of(text):
+def work_of(text, scroll="up", **fields):
     """The calls that setting it takes, in Python and into libraries, and its peak of memory."""
     calls = 0
 
@@ -335,7 +335,7 @@ def work_of(text):
     tracemalloc.start()
     sys.setprofile(count)
     try:
-        built(text, stage(64, 16), scroll="up", size=16).brightest()
+        built(text, stage(64, 16), scroll=scroll, size=16, **fields).brightest()
         return calls, tracemalloc.get_traced_memory()[1]
     finally:
         sys.setprofile(None)
@@ -355,6 +355,16 @@ def test_a_long_text_takes_work_and_memory_in_proportion(emoji_font, letters):
     assert peak_bytes < 4.5 * few_bytes
 
 
+@pytest.mark.parametrize("font", [None, "DejaVuSans"])
+def test_a_further_latin_letter_takes_no_call_of_its_own(font):
+    needs_file("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "fonts-dejavu-core")
+    sentence = "The quick brown fox. "
+    _, (few_calls, _), (calls, _) = (
+        work_of(sentence * times, font=font, scroll="left") for times in (10, 10, 400)
+    )
+    assert calls - few_calls < 100
+
+
 def test_plain_latin_draws_each_letter_once_and_needs_no_library(monkeypatch, no_extra):
     drawn = []
     glyph = Typeface.glyph
@@ -362,5 +372,5 @@ def test_plain_latin_draws_each_letter_once_and_needs_no_library(monkeypatch, no
         Typeface, "glyph", lambda own, piece: drawn.append(piece) or glyph(own, piece)
     )
     monkeypatch.setattr(scripts, "_word", None)
-    assert not built("Grüße, World " * 700).hints
-    assert sorted(drawn) == sorted({*"Grüße, World"})
+    assert not built("Grüße – World " * 700).hints
+    assert sorted(drawn) == sorted({*"Grüße – World"})
