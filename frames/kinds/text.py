@@ -7,6 +7,7 @@ from pydantic import ConfigDict, Field
 
 from ...config.model import Whole
 from ..core.content import Content, Moment, Pixels, Stage
+from ..core.fields import NAME
 from ..type.characters import TERMINAL_STYLE, visible_characters
 from ..type.lines import lines_of
 from ..type.marquee import Marquee
@@ -57,6 +58,8 @@ class TextSpec(IconStyle):
         return Marquee(self, block, self.paint(stage, [span.color for span in spans]), self.repeat)
 
     def summary(self) -> str:
+        if self.icon and self.is_blank:
+            return f"icon {self.icon}" if NAME.fullmatch(self.icon) else "icon"
         start = TERMINAL_STYLE.sub("", self.plain.strip()[: 4 * _SUMMARY_CHARACTERS])
         shown = "".join(visible_characters(start))
         if len(shown) > _SUMMARY_CHARACTERS:

@@ -260,6 +260,7 @@ def test_fields_out_of_range_are_refused(fields):
 
 def test_the_summary_is_one_short_line():
     assert TextSpec(text="a\nb\x07").summary() == 'text "a b"'
+    assert TextSpec(text="", icon="bell").summary() == "icon bell"
     assert TextSpec(text="x" * 99).summary() == f'text "{"x" * 39}…"'
 
 

@@ -1,6 +1,9 @@
+from io import BytesIO
+
 import numpy as np
 import pytest
 from lettering import built, ink, no_system_fonts, stage, written  # noqa: F401
+from PIL import Image
 from pydantic import ValidationError
 
 from tlcmatrix.config.errors import UserError
@@ -67,6 +70,13 @@ def test_an_icon_span_scrolls_with_its_text_and_keeps_its_colours():
     assert (ink(content, 20)[:, 1:] == ink(content, 21)[:, :-1]).all()
     assert len({*lit_colors(content, 3, 20)} - {BLUE}) == 1
     assert written([{"icon": "bell"}]) == written("", icon="bell")
+
+
+def test_a_span_takes_a_stored_icon():
+    file = BytesIO()
+    Image.new("RGB", (8, 8), "lime").save(file, "PNG")
+    on = Stage(32, 8, stage().settings, {"own": file.getvalue()})
+    assert lit_colors(built(["|", {"icon": "own"}], on)) == [WHITE, *[LIME] * 8]
 
 
 def test_an_unknown_icon_names_the_nearest():
