@@ -167,6 +167,8 @@ def _contents(path: Path) -> Path | bytes:
             contents = file.read(min(path.stat().st_size, _MAX_UNZIPPED_BYTES) + 1)
         else:
             return path
+    if not contents:
+        raise ValueError("it is empty")
     if len(contents) > _MAX_UNZIPPED_BYTES:
         raise UserError(
             f"The font file {path} holds more than {_MAX_UNZIPPED_BYTES >> 20} MB. "

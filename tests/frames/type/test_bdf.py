@@ -143,13 +143,14 @@ def test_a_glyph_that_makes_no_sense_comes_from_another_font(own):
 @pytest.mark.parametrize(
     ("contents", "cause"),
     [
+        (b"", "it is empty"),
         (SOUND[: SOUND.index(b"STARTCHAR")], "it has no glyphs"),
         (re.sub(rb"ENCODING \d+", b"ENCODING -1", SOUND), "no glyph has an ENCODING"),
         (without("BITMAP"), "no glyph has .* a BITMAP"),
         (bdf({"A": ARCH}, "JISX0212.1990", "0"), "not in Unicode, but in jisx02121990"),
         (SOUND + bytes(33 << 20), "more than 32 MB"),
     ],
-    ids=["no glyphs", "no codes", "no dots", "encoding", "huge"],
+    ids=["empty", "no glyphs", "no codes", "no dots", "encoding", "huge"],
 )
 def test_an_unusable_font_is_refused_with_the_cause(own, contents, cause):
     with pytest.raises(UserError, match=cause):
