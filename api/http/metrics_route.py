@@ -31,10 +31,13 @@ class _Collector:
             ("refresh_hertz", "The measured refresh rate; 0 at rest.", loop.refresh_hz),
             ("current_amperes", "The average through all LEDs.", status.current_ma / 1000),
             ("brightness_ratio", "As seen, after the limits; 0 while off.", lit_ratio),
+            ("stall_light_unrepaid_seconds", "Added, and still owed.", loop.stall_light_unrepaid_s),
         ):
             yield GaugeMetricFamily(f"tlcmatrix_{name}", meaning, value)
         for name, meaning, value in (
             ("stalls", "Times that the loop fell behind by more than a refresh.", loop.stalls),
+            ("stall_light_added_seconds", "A row was lit too long.", loop.stall_light_added_s),
+            ("stall_light_taken_seconds", "A row went without light.", loop.stall_light_taken_s),
             ("restarts", "Times that the loop was started again.", loop.restarts),
         ):
             yield CounterMetricFamily(f"tlcmatrix_{name}", meaning, value)

@@ -1,15 +1,20 @@
 """Whatever fails, the panel ends dark, and the picture comes back if it can."""
 
+import errno
 import os
+import re
 import signal
 import subprocess
 import time
+from contextlib import suppress
 
 import numpy as np
 import pytest
 from daemons import Daemon, eventually, png, run_cli
 from devices import Devices
 
+from tlcmatrix.config.errors import Busy
+from tlcmatrix.daemon.buses.lock import lock_bus
 from tlcmatrix.daemon.buses.sim_board import Fault
 
 HARMFUL = set(Fault) - {Fault.STUCK_ROW}
@@ -121,3 +126,61 @@ def test_a_second_daemon_on_the_bus_exits_and_touches_no_pin(tmp_path, lit, devi
     assert done.returncode == 1
     assert f"Another tlcmatrix is driving {devices.spi}" in done.stderr
     assert {event[1] for event in devices.events()} <= ours | {lit.loop_pid()}
+
+
+def daemons_writes(daemon, devices):
+    return [event[3] for event in devices.events() if event[1] == daemon.process.pid]
+
+
+def test_a_hung_transfer_is_blanked_by_the_daemon_while_the_loop_still_holds_the_pins(lit, devices):
+    lit.put("/v1/frame", png(np.arange(256).reshape(8, 32)))
+    (devices.folder / "spi-hangs").touch()
+    # A claim of the pins would write the rows too.
+    eventually(lambda: [[5, True]] in daemons_writes(lit, devices))
+    eventually(lambda: not devices.board(lit.config).is_lit)
+
+
+def test_a_loop_that_is_only_late_is_blanked_and_goes_on_and_the_status_counts_the_light(
+    lit, devices
+):
+    def was_only_late():
+        loop, before = stop_while_lit(lit, devices), len(daemons_writes(lit, devices))
+        eventually(lambda: len(daemons_writes(lit, devices)) > before)
+        # On a busy machine this test itself can be so late that the loop is taken for dead.
+        with suppress(ProcessLookupError):
+            os.kill(loop, signal.SIGCONT)
+        time.sleep(0.5)
+        eventually(lambda: lit.status()["loop"]["state"] == "refreshing")
+        return lit.loop_pid() == loop and lit.status()["loop"]["stall_light_added_s"] > 0.02
+
+    eventually(was_only_late, 60)
+    added = re.search(r"(?m)^\w+light_added_seconds_total (.*)", lit.http.get("/metrics").text)
+    assert float(added[1]) > 0.02
+
+
+def test_a_stall_lowers_the_limit_of_a_still_picture(tmp_path, devices):
+    tables = devices.tables() | {"power": {"led_max_ma": 1.5}}
+    with Daemon(tmp_path, devices.env, refresh={"hz": 20}, **tables) as daemon:
+        daemon.put("/v1/frame", png(np.full((8, 32), 255)))
+
+        def has_made_room():
+            loop = stop_while_lit(daemon, devices)
+            time.sleep(0.03)
+            with suppress(ProcessLookupError):
+                os.kill(loop, signal.SIGCONT)
+            return daemon.status()["brightness"]["average_ma"] < 1.4
+
+        eventually(has_made_room)
+        assert daemon.status()["brightness"]["limited_by"] == "led_max_ma"
+
+
+def test_a_device_that_is_unbound_is_named_and_is_locked_again_when_it_is_back(lit, devices):
+    loop = lit.loop_pid()
+    devices.fail_spi(error=errno.ESHUTDOWN)
+    eventually(lambda: f"{devices.spi} has gone" in lit.log)
+    devices.spi.with_name("new").touch()
+    devices.spi.with_name("new").replace(devices.spi)
+    devices.fail_spi(False)
+    assert_it_lights_again(lit, devices, loop)
+    with pytest.raises(Busy), lock_bus(str(devices.spi)):
+        pass
