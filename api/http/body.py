@@ -38,7 +38,7 @@ class Bodies:
             while (chunk := await _next_chunk(chunks, deadline_s)) is not None:
                 size = body.tell() + len(chunk)
                 _check_size(size, limit_bytes)
-                if size > _SMALL_BYTES and not has_room:
+                if max(size, declared) > _SMALL_BYTES and not has_room:
                     # A route has a lower limit because its bodies grow that much when parsed.
                     share = (declared or limit_bytes) / limit_bytes
                     await held.enter_async_context(self._room(int(share * MAX_BODY_BYTES)))
