@@ -5,8 +5,9 @@ from functools import cache
 from pathlib import Path
 
 from fastapi import APIRouter, HTTPException, Request, Response
-from fastapi.responses import StreamingResponse
+from fastapi.responses import JSONResponse, StreamingResponse
 
+from .gallery import gallery
 from .live import View, news
 
 router = APIRouter(include_in_schema=False)
@@ -60,6 +61,12 @@ def read_reference(request: Request) -> Response:
 @router.api_route("/web/{name}", methods=["GET", "HEAD"])
 def read_page_file(request: Request, name: str) -> Response:
     return _file(request, name)
+
+
+@router.get("/v1/live/gallery")
+def read_gallery(request: Request) -> JSONResponse:
+    """The page's own, like its feed."""
+    return JSONResponse(gallery(request.app.state.display.settings.panel.color == "mono"))
 
 
 @router.get("/v1/live")

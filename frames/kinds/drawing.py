@@ -11,7 +11,7 @@ from ...config.errors import UserError
 from ...config.model import Model, Whole
 from ...config.settings import Settings
 from ..core.color import Color, ink, to_rgba
-from ..core.content import Content, Moment, Spec, Stage, Still
+from ..core.content import Content, Moment, Spec, Stage, Still, hints_of
 from ..type.characters import encodable
 from .text import TextSpec
 
@@ -114,13 +114,18 @@ class DrawingSpec(Spec):
     def build(self, stage: Stage) -> Content:
         size = math.ceil(stage.width / self.scale), math.ceil(stage.height / self.scale)
         sheet = Image.new("RGBA", size, _rgba(self.background, stage.settings))
+        hints: list[str] = []
         for number, shape in enumerate(self.shapes, 1):
+            color = shape.color or self.color
+            if shape.text is None:
+                _draw(sheet, shape, color, stage.settings)
+                continue
             try:
-                _draw(sheet, shape, shape.color or self.color, stage.settings)
+                hints += _letter(sheet, shape, color, stage.settings)
             except UserError as error:
                 raise type(error)(f"Shape {number}: {error}") from error
         pixels = np.asarray(sheet).repeat(self.scale, axis=0).repeat(self.scale, axis=1)
-        return Still(self, pixels[: stage.height, : stage.width])
+        return Still(self, pixels[: stage.height, : stage.width], hints=tuple(dict.fromkeys(hints)))
 
     def summary(self) -> str:
         return f"drawing of {len(self.shapes)} shape{'s' * (len(self.shapes) != 1)}"
@@ -152,8 +157,6 @@ def _draw(sheet: Image.Image, shape: Shape, color: str, settings: Settings) -> N
             pen.circle((left + x, top + y), radius, inside, rgba)
         else:
             pen.point((left + x, top + y), rgba)
-    elif shape.text:
-        _letter(sheet, shape, color, settings)
     elif shape.bitmap:
         for y, row in enumerate(shape.bitmap):
             dots = [color if dot == "#" else None for dot in row] if isinstance(row, str) else row
@@ -162,7 +165,9 @@ def _draw(sheet: Image.Image, shape: Shape, color: str, settings: Settings) -> N
                     pen.point((left + x, top + y), _rgba(dot, settings))
 
 
-def _letter(sheet: Image.Image, shape: Shape, color: str, settings: Settings) -> None:
+def _letter(sheet: Image.Image, shape: Shape, color: str, settings: Settings) -> list[str]:
+    """Returns the typesetter's hints."""
+    hints: list[str] = []
     left, top = shape.at
     size = shape.size or (_NAMED_FONT_PX if shape.font else _SMALL_FONT_PX)
     for line in (shape.text or "").splitlines():
@@ -170,6 +175,8 @@ def _letter(sheet: Image.Image, shape: Shape, color: str, settings: Settings) ->
             text = TextSpec(
                 text=line, color=color, font=shape.font, size=size, align="left", scroll="none"
             )
-            pixels = text.build(Stage(sheet.width - left, size, settings)).picture(Moment(0, 0))
-            sheet.alpha_composite(Image.fromarray(pixels), (left, top))
+            built = text.build(Stage(sheet.width - left, size, settings))
+            sheet.alpha_composite(Image.fromarray(built.picture(Moment(0, 0))), (left, top))
+            hints += hints_of(built)
         top += size + 1
+    return hints

@@ -3,6 +3,7 @@
 from contextlib import contextmanager
 
 import pytest
+from daemons import eventually
 from needs import needs_command
 
 _OFFLINE = [
@@ -40,3 +41,15 @@ def visit(browser, daemon, path="/", **options):
         yield page
     assert [url for url in urls if not url.startswith(daemon.url + "/")] == []
     assert faults == []
+
+
+def field(page, name):
+    return page.get_by_label(name).locator("visible=true").and_(page.locator("[name]")).first
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def showing(daemon, summary):
+    return eventually(lambda: daemon.status()["showing"] == summary)

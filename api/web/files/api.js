@@ -23,3 +23,26 @@ export async function call(method, path, body) {
   const reply = await send(path, { method, body: body instanceof Blob ? body : JSON.stringify(body) });
   return reply.status === 204 ? null : reply.json();
 }
+
+/** The path of a named thing, such as a page. */
+export function named(folder, name) {
+  // These would change the path, and so never reach the daemon's own check of the name.
+  if (/\/|^\.{0,2}$/.test(name)) throw new Error(`“${name}” is not a name. Use letters and digits, such as kitchen.`);
+  return `${folder}/${encodeURIComponent(name)}`;
+}
+
+/** Words as a name that the daemon takes: "Good night!" gives "Good-night". */
+export const asName = (words) => (words.match(/[\p{L}\p{N}_][\p{L}\p{N}_.-]*/gu) ?? []).join("-").slice(0, 40);
+
+export function base64Of(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result.slice(reader.result.indexOf(",") + 1));
+    reader.onerror = () => reject(new Error("The file cannot be read. Choose it again."));
+    reader.readAsDataURL(blob);
+  });
+}
+
+export function bitmapOf(base64) {
+  return createImageBitmap(new Blob([Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))]));
+}

@@ -11,7 +11,7 @@ const LIMITS = {
   led_max_ma: "the limit for one LED, power.led_max_ma",
   supply_max_ma: "the supply’s limit, power.supply_max_ma",
   junction_temperature: "the heat of the chips",
-  schedule: "the night schedule",
+  schedule: "the schedule",
   light_sensor: "the light sensor",
 };
 

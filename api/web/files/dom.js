@@ -23,3 +23,6 @@ export function filledIn(form) {
   });
   return Object.fromEntries(fields.filter(([, value]) => value !== ""));
 }
+
+/** The daemon's words, less the sentences that send the reader to a terminal for what the page can do. */
+export const withoutCommands = (words) => (words ?? "").replace(/ `tlcmatrix (on|brightness|schedule|dismiss|clear)\b[^`]*`[^.]*\./g, "");

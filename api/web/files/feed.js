@@ -1,6 +1,6 @@
 // The daemon's live feed: open while the tab is in sight, and opened again when it is lost.
 
-import { Refusal, send } from "./api.js";
+import { bitmapOf, Refusal, send } from "./api.js";
 
 const RETRY_MS = [250, 500, 1000, 2000];
 // The daemon says something every 5 s. A Pi that loses its power closes no connection.
@@ -14,11 +14,6 @@ async function inSight() {
   }
 }
 
-function decoded(base64) {
-  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-  return createImageBitmap(new Blob([bytes], { type: "image/png" }));
-}
-
 async function read(reply, connection, on) {
   const reader = reply.body.pipeThrough(new TextDecoderStream()).getReader();
   for (let rest = ""; ; ) {
@@ -30,7 +25,7 @@ async function read(reply, connection, on) {
     // Of several that came together, only the newest matters.
     const { status, light } = Object.assign({}, ...lines.filter(Boolean).map((line) => JSON.parse(line)));
     if (status) on.status(status);
-    if (light) on.light(await decoded(light));
+    if (light) on.light(await bitmapOf(light));
   }
 }
 

@@ -3,7 +3,7 @@
 const BOARD = "#060709";
 const UNLIT = "#14161b";
 // The daemon does not know the colour of a mono panel's LEDs.
-const MONO_TINT = "#ffa726";
+export const MONO_TINT = "#ffa726";
 const GLOWS = [
   { detail: 1, strength: 0.34 },
   { detail: 0.4, strength: 0.26 },

@@ -1,12 +1,16 @@
 // The page, put together.
 
+import "./backup.js";
 import { showBrightness } from "./brightness.js";
-import { fitFormsTo, loadFonts } from "./content.js";
 import { byId, setText } from "./dom.js";
 import { watch } from "./feed.js";
+import { fitFormsTo, loadFonts, offerEffects } from "./forms.js";
+import { loadGallery } from "./gallery.js";
+import { showPages } from "./pages.js";
 import { showLight, showProblems, showReadings } from "./panel.js";
+import { showPresets } from "./presets.js";
 import { showScene } from "./scene.js";
-import { loadSchedule } from "./schedule.js";
+import { loadSchedule, offerPresetsToSchedule } from "./schedule.js";
 
 function showConnection(isLive, words) {
   document.body.classList.toggle("live", isLive);
@@ -21,12 +25,15 @@ addEventListener("focus", () => loadSchedule().catch(() => {}));
 
 watch({
   // If these fail, so does the feed, which says so and tries again.
-  open: () => Promise.allSettled([loadFonts(), loadSchedule()]),
+  open: () => Promise.allSettled([loadFonts(), loadSchedule(), loadGallery().then(offerEffects)]),
   status(status) {
     showConnection(true, status.panel.backend === "sim" ? "Live, simulated" : "Live");
     showReadings(status);
     showBrightness(status.brightness);
     showScene(status);
+    showPages(status);
+    showPresets(status);
+    offerPresetsToSchedule(status.presets);
     fitFormsTo(status.panel);
   },
   light: showLight,

@@ -1,9 +1,9 @@
 // The live panel, and the readings under it.
 
-import { byId, element, setText } from "./dom.js";
+import { byId, element, setText, withoutCommands } from "./dom.js";
 import { ledPainter } from "./leds.js";
 
-const MAX_HEIGHT_SHARE = 0.34;
+const MAX_HEIGHT_SHARE = 0.3;
 const PITCH_PX = { least: 2, most: 48 };
 
 const canvas = byId("panel");
@@ -50,7 +50,8 @@ export function showReadings(status) {
   fit();
   const color = panel.color === "mono" ? "mono" : panel.color.toUpperCase();
   const rates = { refreshing: `${Math.round(loop.refresh_hz)} Hz`, resting: "Resting", down: "Down" };
-  canvas.setAttribute("aria-label", status.brightness.on ? `The panel shows ${status.showing}` : "The panel is off");
+  canvas.setAttribute("aria-label", status.dark ? "The panel is dark" : `The panel shows ${status.showing}`);
+  setText(byId("dark"), withoutCommands(status.dark));
   setText(byId("size"), `${panel.width} × ${panel.height} ${color}`);
   setText(byId("chain"), `${panel.chips} × ${panel.chip}`);
   setText(byId("refresh"), rates[loop.state]);

@@ -4,19 +4,20 @@ import { byId, element } from "./dom.js";
 import { fieldTable, fieldsOf, nameOf, prose, typeOf } from "./schema.js";
 
 const BASE = new URL(".", location).href.slice(0, -1);
-const PATH_EXAMPLES = { string: "main", integer: "1" };
+const NAME_EXAMPLES = { layers: "main", notices: "1", pages: "weather", icons: "dog", presets: "evening" };
 
 const block = (text) => element("pre", {}, element("code", {}, text));
 const part = (title, ...children) => (children.length ? [element("h4", {}, title), ...children] : []);
 const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
-function curlLines({ method, path, parameters = [], requestBody, responses }, body) {
-  const example = (_, name) => PATH_EXAMPLES[parameters.find((each) => each.name === name).schema.type];
-  const url = BASE + path.replace(/{(\w+)}/g, example);
+function curlLines({ method, path, requestBody, responses }, body) {
+  const url = BASE + path.replace(/(\w+)\/{\w+}/g, (_, folder) => `${folder}/${NAME_EXAMPLES[folder] ?? "NAME"}`);
+  const isBackup = path.endsWith("/backup");
   // A shell would take the brackets of an IPv6 address for a pattern.
   const start = `curl ${method === "get" ? "" : `-X ${method.toUpperCase()} `}${url.includes("[") ? quoted(url) : url}`;
   if (body) return (body.examples ?? [{}]).map((each) => `${start} -d ${quoted(JSON.stringify(each))}`);
-  if (requestBody) return [`${start} --data-binary @picture.png`];
+  if (requestBody) return [`${start} --data-binary @${isBackup ? "backup.json" : "picture.png"}`];
+  if (isBackup) return [`${start} -o backup.json`];
   return [responses[200]?.content?.["image/png"] ? `${start} -o panel.png` : start];
 }
 

@@ -1,45 +1,20 @@
 // The lists of layers and notices.
 
-import { call } from "./api.js";
-import { byId, element, setText } from "./dom.js";
-import { attempt } from "./toast.js";
+import { call, named } from "./api.js";
+import { byId, setText } from "./dom.js";
+import { showRows, until } from "./rows.js";
+import { onClick } from "./toast.js";
+import { keepLayers } from "./undo.js";
 
-function onClick(button, method, path, done) {
-  button.addEventListener("click", () => attempt(() => call(method, path).then(() => done)));
+async function remove(path, done) {
+  const undo = await keepLayers();
+  await call("DELETE", path);
+  return { done, undo };
 }
 
-function newRow({ path, verb, done }) {
-  const button = element("button", { class: "quiet" }, verb);
-  onClick(button, "DELETE", path, done);
-  const words = element("div", {}, element("strong", {}), " ", element("span", {}), element("small", {}));
-  return element("li", { "data-path": path }, words, button);
-}
-
-/** Rows are kept and changed in place, so that news takes away neither the focus nor a click. */
-function showRows(list, items) {
-  const focused = list.contains(document.activeElement) && document.activeElement;
-  const old = new Map([...list.children].map((row) => [row.dataset.path, row]));
-  const rows = items.map((item) => {
-    const row = old.get(item.path) ?? newRow(item);
-    setText(row.querySelector("strong"), item.name);
-    setText(row.querySelector("span"), item.summary);
-    setText(row.querySelector("small"), item.facts.filter(Boolean).join(" · "));
-    row.querySelector("button").setAttribute("aria-label", `${item.verb} ${item.label}`);
-    return row;
-  });
-  if (rows.length === old.size && rows.every((row, index) => row === list.children[index])) return;
-  list.replaceChildren(...rows);
-  if (focused) (focused.isConnected ? focused : byId(`${list.id}-title`)).focus({ preventScroll: true });
-}
-
-function until(seconds) {
-  const end = new Date(Date.now() + 1000 * seconds);
-  return `until ${seconds < 86_400 ? end.toLocaleTimeString() : end.toLocaleString()}`;
-}
-
-const layerItem = (layer) => ({
-  path: `layers/${encodeURIComponent(layer.name)}`,
-  name: layer.name,
+const layerItem = ({ name, ...layer }) => ({
+  key: name,
+  name,
   summary: layer.summary,
   facts: [
     layer.region ? `region ${layer.region}` : "whole panel",
@@ -48,29 +23,24 @@ const layerItem = (layer) => ({
     layer.remaining_s !== null && until(layer.remaining_s),
     layer.source !== "http" && `from ${layer.source}`,
   ],
-  verb: "Remove",
-  label: `layer ${layer.name}`,
-  done: `Layer ${layer.name} is removed.`,
+  tools: [{ shape: "remove", label: `Remove layer ${name}`, act: () => remove(named("layers", name), `Layer ${name} is removed.`) }],
 });
 
 const noticeItem = ({ id, summary, showing, remaining_s }) => ({
-  path: `notices/${id}`,
+  key: id,
   name: showing ? "Showing" : "Waiting",
   summary,
   facts: [remaining_s === null ? "until dismissed" : showing ? until(remaining_s) : `for ${Math.ceil(remaining_s)} s`],
-  verb: "Dismiss",
-  label: summary,
-  done: "The notice is dismissed.",
+  tools: [{ shape: "remove", label: `Dismiss ${summary}`, act: () => call("DELETE", `notices/${id}`) }],
 });
 
 export function showScene({ layers, notices, stream }) {
   showRows(byId("layers"), layers.map(layerItem).reverse());
   showRows(byId("notices"), notices.map(noticeItem));
-  byId("next-page").hidden = !layers.some((layer) => layer.summary.startsWith("playlist"));
+  byId("dismiss-all").hidden = !notices.length;
   byId("stream").hidden = !stream;
   setText(byId("stream"), stream ? `A stream from ${stream} covers the layers.` : "");
 }
 
-onClick(byId("clear"), "DELETE", "frame", "The display is clear.");
-onClick(byId("dismiss-all"), "DELETE", "notices", "The notices are dismissed.");
-onClick(byId("next-page"), "POST", "next-page");
+onClick("clear", () => remove("frame", "The display is clear."));
+onClick("dismiss-all", () => call("DELETE", "notices"));

@@ -7,7 +7,7 @@ from typing import get_args
 
 import numpy as np
 import pytest
-from browser import chromium, visit
+from browser import field, press, showing, visit
 from daemons import Daemon, eventually, png
 from needs import needs_command
 from PIL import Image
@@ -30,26 +30,13 @@ SET_HIDDEN = """(value) => {
 }"""
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture
-def page(browser, daemon):
-    with visit(browser, daemon) as page:
-        expect(page.locator("#connection")).to_have_text("Live, simulated")
-        yield page
-
-
 def plain(color):
     return png(np.full((8, 32, 3), color))
 
 
 def leds(page, width=32, height=8):
     """The colour at the centre of each LED that the page draws, inside a margin of one LED."""
-    url = page.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+    url = page.locator("#panel").evaluate("canvas => canvas.toDataURL()")
     drawn = np.asarray(Image.open(io.BytesIO(base64.b64decode(url.split(",")[1]))).convert("RGB"))
     pitch = drawn.shape[1] // (width + 2)
     return drawn[pitch + pitch // 2 :: pitch, pitch + pitch // 2 :: pitch][:height, :width]
@@ -58,18 +45,6 @@ def leds(page, width=32, height=8):
 def shows(page, picture, **size):
     # An unlit LED is drawn dark grey, and catches a little of its neighbours' glow.
     return np.array_equal(leds(page, **size) > 200, np.asarray(picture) > 200)
-
-
-def field(page, name):
-    return page.get_by_label(name).locator("visible=true").and_(page.locator("[name]")).first
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def showing(daemon, summary):
-    return eventually(lambda: daemon.status()["showing"] == summary)
 
 
 def test_each_led_is_drawn_in_its_place_and_colour_and_dims_with_the_panel(page, daemon):
@@ -86,7 +61,7 @@ def test_each_led_is_drawn_in_its_place_and_colour_and_dims_with_the_panel(page,
 
 
 def test_a_message_is_sent_by_keyboard_alone_and_stays_text(page, daemon):
-    for _ in range(3):  # the link, the kinds, the text
+    for _ in range(4):  # the switch, the kinds, the icon, the text
         page.keyboard.press("Tab")
     page.keyboard.type("<img src=x>")
     page.keyboard.press("Enter")
@@ -100,11 +75,12 @@ def test_a_message_takes_its_style_and_place_and_its_layer_can_be_removed(page, 
     field(page, "Text").fill("I")
     field(page, "Colour").fill("#00ff00")
     field(page, "Font").select_option("pixel5")
-    page.get_by_text("Where it goes").click()
+    page.get_by_text("Speed, size and more").click()
+    page.get_by_text("Where and how long").click()
     typed = {"Speed": "2,5", "Layer": "été", "Region": "24,0,8,8", "Priority": "3"}
     for name, value in typed.items():
         field(page, name).fill(value)
-    press(page, "Show message")
+    press(page, "Show now")
     expect(page.locator("#layers li").first).to_contain_text("region 24,0,8,8 · priority 3")
     ys, xs = np.nonzero((daemon.picture() == LIME).all(axis=2))
     assert xs.min() >= 24
@@ -117,6 +93,7 @@ def test_a_message_takes_its_style_and_place_and_its_layer_can_be_removed(page, 
 
 
 def test_notices_queue_and_are_dismissed(page, daemon):
+    page.get_by_text("Where and how long").click()
     field(page, "Hold the notice").check()
     for count, text in enumerate(("One", "Two"), 1):
         field(page, "Text").fill(text)
@@ -139,8 +116,8 @@ def test_an_image_is_picked_dropped_or_pasted_and_a_bad_one_gets_the_daemons_wor
         eventually(lambda color=color: (daemon.picture() == color).all())
     pick(plain(BLUE))
     eventually(lambda: (daemon.picture() == BLUE).all())
-    pick(b"<svg></svg>")
-    detail = daemon.http.put("/v1/frame", content=b"<svg></svg>").json()["detail"]
+    pick(b"a letter")
+    detail = daemon.http.put("/v1/frame", content=b"a letter").json()["detail"]
     expect(page.get_by_role("alert")).to_have_text(detail)
     assert (daemon.picture() == BLUE).all()
 
@@ -148,13 +125,13 @@ def test_an_image_is_picked_dropped_or_pasted_and_a_bad_one_gets_the_daemons_wor
 def test_a_clock_and_a_pattern_are_shown(page, daemon):
     page.get_by_role("radio", name="Clock").check()
     field(page, "Time zone").fill("Asia/Tokyo")
-    press(page, "Show clock")
+    press(page, "Show now")
     showing(daemon, "clock in Asia/Tokyo")
     page.get_by_role("radio", name="Pattern").check()
     offered = page.locator("#pattern option").evaluate_all("all => all.map((it) => it.value)")
     assert sorted(offered) == sorted(get_args(PatternName))
     field(page, "Test pattern").select_option("white")
-    press(page, "Run pattern")
+    press(page, "Show now")
     eventually(lambda: (leds(page) > 250).all())
 
 
@@ -176,10 +153,10 @@ def test_the_slider_gives_milliamps_and_the_switch_darkens_the_panel(page, daemo
 
 def test_a_schedule_is_saved_names_itself_as_the_limit_and_is_removed(page, daemon):
     press(page, "Add period")
-    field(page, "From").fill("00:00")
-    page.get_by_label("To", exact=True).fill("00:00")
+    page.get_by_label("From: time").fill("00:00")
+    page.get_by_label("To: time").fill("00:00")
     press(page, "Save schedule")
-    expect(page.locator("#limit")).to_have_text("Limited by the night schedule.")
+    expect(page.locator("#limit")).to_have_text("Limited by the schedule.")
     expect(page.locator("#percent")).to_have_text("10 %")
     page.reload()
     press(page, "Remove period")
@@ -253,8 +230,16 @@ def test_the_reference_has_every_route_its_links_lead_somewhere_and_its_curl_lin
     needs_command("curl", "curl")
     (tmp_path / "picture.png").write_bytes(plain(RED))
     assert len(lines) >= len(paths)
-    for line in lines:
-        command = f"{line} --noproxy '*' -s -w '%{{http_code}}'"
-        reply = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True).stdout
-        # The example's notice has gone by then.
-        assert reply[-3:] in ((b"404",) if "/notices/1" in line else (b"200", b"204")), line
+    # They change everything, and one reloads the settings, so they get a daemon of their own.
+    with Daemon(tmp_path / "own") as own:
+        own.put("/v1/pages/weather", {"text": "12°C"})
+        own.put("/v1/icons/dog", plain(RED))
+        own.put("/v1/presets/evening", b"")
+        (tmp_path / "backup.json").write_bytes(backup := own.http.get("/v1/backup").content)
+        for line in sorted(lines, key=lambda line: "/reload" in line):
+            own.put("/v1/backup", backup)
+            command = f"{line.replace(daemon.url, own.url)} --noproxy '*' -s -w '%{{http_code}}'"
+            reply = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True).stdout
+            # The example's notice has gone by then.
+            expected = (b"404",) if "/notices/1" in line else (b"200", b"202", b"204")
+            assert reply[-3:] in expected, line

@@ -69,3 +69,8 @@ def test_a_bad_drawing_is_refused_with_the_cause(shapes, cause):
 def test_a_missing_font_names_its_shape():
     with pytest.raises(UserError, match="Shape 2: There is no font"):
         dots({"pixel": [0, 0]}, {"text": "a", "font": "nosuchfont"})
+
+
+def test_a_character_that_no_font_has_gets_a_hint():
+    [hint] = DrawingSpec(shapes=[{"text": "\U00013000"}] * 2).build(stage()).hints
+    assert "\U00013000" in hint
