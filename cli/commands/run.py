@@ -7,6 +7,7 @@ examples:
   tlcmatrix run --config sign.toml
 """
 
+import gc
 import os
 import signal
 from argparse import ArgumentParser, Namespace
@@ -28,9 +29,12 @@ def run(arguments: Namespace) -> None:
 
     keep_small()
     start_logging()
+    # What the imports make lives on, so looking for garbage in it would only put off first light.
+    gc.disable()
     from ...daemon.decoder.decoder import decoding_apart
     from ..serve.lifecycle import serve
 
+    gc.enable()
     with decoding_apart():
         serve(arguments.config, arguments.greeting)
     # An ordinary exit would wait for a decode that nobody will see.

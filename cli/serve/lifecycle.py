@@ -10,7 +10,6 @@ from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 
 from ...api.listen import listen
-from ...api.requests import TextRequest, validated
 from ...config.access import local_url
 from ...config.errors import UserError
 from ...config.files.locate import overlooked_settings
@@ -82,6 +81,12 @@ def _where(settings: Settings) -> str:
     return f"The {width} x {height} panel, {bus}, is at {url}"
 
 
+def _greet(display: Display, text: str) -> None:
+    from ...api.requests import TextRequest, validated  # not needed for first light
+
+    validated(TextRequest, {"text": text}).apply(display, "greeting")
+
+
 def _give_hints(config: Path | None) -> None:
     flag = f" --config {config}" if config else ""
     tries = ("preview", 'text "Good evening"', "show photo.jpg", "brightness 40%")
@@ -121,7 +126,7 @@ async def _live(config: Path | None, greeting: str | None, reload_asked: asyncio
     trimming = asyncio.create_task(keep_trimmed())
     try:
         if greeting and not daemon.display.status().layers:
-            validated(TextRequest, {"text": greeting}).apply(daemon.display, "greeting")
+            _greet(daemon.display, greeting)
         log.info(_where(daemon.plan.settings))
         if greeting or sys.stderr.isatty():
             _give_hints(config)

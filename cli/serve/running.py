@@ -6,10 +6,10 @@ import socket
 from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, closing
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import Self
 
-from ...api.server import serve_http
 from ...api.ways_in import ways_in
 from ...config.chain import chip_count
 from ...config.files.locate import find_settings
@@ -63,6 +63,11 @@ async def running(
     """`listener` stays open afterwards, so that clients wait through a reload."""
     with closing(await _opened(plan.settings, carried)) as display, listener.dup() as ours:
         display.reloads = reloads
+        # The web server takes a Pi Zero seconds to import, and the saved picture need not wait.
+        # Nor does a stop, since it is done in a thread.
+        await asyncio.to_thread(import_module, "...api.server", __package__)
+        from ...api.server import serve_http
+
         leaving = asyncio.Event()
         held: list[asyncio.Task[None]] = []
         try:
