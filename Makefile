@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench soak boot-test clean
+.PHONY: run test lint bench soak pi-test clean
 
 run: .venv/.run
 	@$(BIN)/tlcmatrix run --greeting 'Hello from tlcmatrix'
@@ -21,8 +21,8 @@ bench: .venv/.dev
 soak: .venv/.dev
 	$(BIN)/python tests/soak/run.py
 
-boot-test: .venv/.dev
-	tests/boot/run
+pi-test: .venv/.dev
+	$(BIN)/pytest tests/pi $(PI_TESTS)
 
 clean:
 	rm -rf .venv build dist *.egg-info

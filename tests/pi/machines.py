@@ -1,0 +1,62 @@
+"""Builds the card once, and boots it for each machine that the tests ask for, one at a time."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+from pi import Pi
+
+_figures = []
+
+
+@pytest.fixture(scope="session")
+def _machines(tmp_path_factory):
+    cache_home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    cache = Path(os.environ.get("PI_CACHE") or cache_home / "tlcmatrix-pi").absolute()
+    built = tmp_path_factory.mktemp("built")
+    subprocess.run([Path(__file__).with_name("build"), cache, built], check=True)
+    card, running = built / "used-card", {}
+
+    def machine(model):
+        if model not in running or not running[model].emulator.is_answering:
+            switch_off()
+            subprocess.run(["cp", "--sparse=always", built / "card", card], check=True)
+            running[model] = Pi(built, card, model)
+        return running[model]
+
+    def switch_off():
+        while running:
+            running.popitem()[1].emulator.cut_power()
+
+    yield machine
+    switch_off()
+    for each in (card, built / "card"):
+        each.unlink(missing_ok=True)
+
+
+@pytest.fixture
+def pi(request, _machines):
+    """Files with the same MODEL share a boot."""
+    pi = _machines(request.module.MODEL)
+    failed = request.session.testsfailed
+    yield pi
+    if request.session.testsfailed > failed and pi.emulator.is_answering:
+        print(pi.sh("journalctl -b -u tlcmatrix -o short-monotonic -n 12", works=None))
+
+
+@pytest.fixture
+def figure(request):
+    """Notes a measurement for the end of the run, and returns it."""
+
+    def note(name, value):
+        _figures.append(f"{value:9.3f}  {name}  ({request.node.name})")
+        return value
+
+    return note
+
+
+def pytest_terminal_summary(terminalreporter):
+    if _figures:
+        terminalreporter.section("figures, by the emulated Pi's clock")
+        terminalreporter.line("\n".join(_figures))
