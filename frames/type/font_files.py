@@ -3,6 +3,7 @@
 import gzip
 import os
 import re
+import threading
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
@@ -35,6 +36,8 @@ _TALL_AND_DEEP = "ÉÅbgjp"
 # What may stand taller or deeper still: stacked accents, marks, Hebrew and the shaped scripts.
 _MAY_STICK_OUT = re.compile(f"[Ǖ-ǜǺ\u0300-\u036f\u0590-\u05ff\u1e00-\u1eff{THEIR_BLOCKS}]")
 _MEASURED_PIECES = 3
+# Else each thread that asks for a large font would read a copy of its own.
+_one_at_a_time = threading.Lock()
 
 
 def font_paths(own_folder: Path | None) -> dict[str, str]:
@@ -68,7 +71,7 @@ class FontFile:
 
     @classmethod
     def open(cls, path: Path) -> "FontFile":
-        with reading(path):
+        with reading(path), _one_at_a_time:
             status = path.stat()
             return cls(path, _bitmaps(path, (status.st_mtime_ns, status.st_size)))
 
