@@ -54,12 +54,7 @@ def _outcome(wiring: Wiring) -> str:
         return "The panel is simulated, so there is no pin to raise."
     if wiring.blank_pin is None:
         return f"Zeros are latched. BLANK is high whenever {wiring.uart} is idle."
-    if wiring.gpio == "gpiod":
-        from ...daemon.buses.gpiod_pins import is_driven
-
-        if is_driven(wiring.gpiochip, wiring.blank_pin):
-            return "BLANK is high."
-    return "Zeros are latched. The pin is an input again, so the pull-up holds BLANK high."
+    return "BLANK is high. Where the kernel lets go of the pin, the pull-up holds it."
 
 
 def run(arguments: Namespace) -> None:

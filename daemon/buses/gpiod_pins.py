@@ -42,12 +42,6 @@ def pin_holders(path: str, pins: list[int]) -> dict[int, str]:
     return {line.offset: line.consumer or "the kernel" for line in lines if line.used}
 
 
-def is_driven(gpiochip: str, pin: int) -> bool:
-    """Some kernels make a line an input again once it is let go."""
-    with gpiod.Chip(find_chip(gpiochip)) as chip:
-        return bool(chip.get_line_info(pin).direction == Direction.OUTPUT)
-
-
 def gpio_fault(path: str, error: OSError) -> UserError:
     if error.errno in (errno.EACCES, errno.EPERM):
         return UserError(

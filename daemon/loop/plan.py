@@ -12,8 +12,9 @@ from ..buses.wiring import Wiring
 
 # Eyes see no flicker above the first of these, and plainly do below the second.
 _STEADY_HZ, _FLICKERING_HZ = 95, 85
-# The rest of the core is for the daemon and everything else.
-_MOST_BUSY = 0.685
+# The rest of the core is for everything else. Where it is the only core, a command beside the loop
+# then takes under three times as long as it would alone.
+_MOST_BUSY, _MOST_BUSY_ON_ONE_CORE = 0.685, 0.61
 # How many of a row's longest planes are in every refresh: beside pairs, and beside a shared step.
 _UNPAIRED, _UNSHARED = 2, 4
 
@@ -66,9 +67,10 @@ def paired_steps(planes: int, hz: float) -> range:
 def plan(wiring: Wiring, costs: Costs, planes: int, lit_share: float) -> Plan:
     """For a picture whose rows have up to `planes` planes, lit for `lit_share` of their slot."""
     asked_ns, dark_share = wiring.slot_ns, max(0.001, 1 - lit_share / wiring.most_lit_share)
+    most_busy = _MOST_BUSY if costs.has_spare_core else _MOST_BUSY_ON_ONE_CORE
 
     def stretched(steps: int, shares_a_step: bool = False) -> Plan:
-        needed_ns = max(costs.dark_ns(steps) / dark_share, costs.busy_ns(steps) / _MOST_BUSY)
+        needed_ns = max(costs.dark_ns(steps) / dark_share, costs.busy_ns(steps) / most_busy)
         return Plan(max(asked_ns, int(needed_ns)), steps, shares_a_step)
 
     choices = paired_steps(planes, wiring.hz)

@@ -59,9 +59,3 @@ def test_it_raises_blank_from_the_settings_whatever_the_state_of_spi(tmp_path, d
     assert set(blank_levels(devices)) == {True}
     assert done.returncode == bool(fault)
     assert (fault or "BLANK is high") in done.stdout + done.stderr
-
-
-def test_where_the_kernel_lets_the_pin_go_it_says_that_the_pull_up_holds_it(tmp_path, devices):
-    (devices.folder / "strict").touch()
-    config = Daemon(tmp_path, **devices.tables()).config
-    assert "pull-up" in run_cli("blank", "--config", config, env=devices.env).stdout

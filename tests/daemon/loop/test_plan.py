@@ -64,12 +64,12 @@ def test_then_the_rate_falls_and_no_plane_takes_turns():
     assert lowest_rate_hz(rig, 4) == pytest.approx(rig.refresh_hz)
 
 
-@pytest.mark.parametrize("cores", [1, 4])
-def test_last_the_dimmest_planes_share_a_step_and_the_core_is_not_used_up(cores):
+@pytest.mark.parametrize(("cores", "most_busy"), [(1, 0.62), (4, 0.7)])
+def test_last_the_dimmest_planes_share_a_step_and_the_core_is_not_used_up(cores, most_busy):
     rig = showing_greys(costs=ZERO, bus={"latch": 25}, cores=cores)
-    assert 0.65 < rig.busy_share <= 0.7
+    assert most_busy - 0.05 < rig.busy_share <= most_busy
     assert lowest_rate_hz(rig, 16) == pytest.approx(rig.refresh_hz)
-    assert rig.refresh_hz > 70
+    assert rig.refresh_hz > 100 * most_busy
     assert lowest_rate_hz(rig, 8) == pytest.approx(rig.refresh_hz / 2)
 
 

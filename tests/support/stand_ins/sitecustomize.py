@@ -16,7 +16,6 @@ import types
 from pathlib import Path
 
 import gpiod
-from gpiod.line import Direction
 
 FOLDER = Path(os.environ["STAND_IN_FOLDER"])
 _journal = os.open(FOLDER / "journal", os.O_WRONLY | os.O_APPEND | os.O_CREAT)
@@ -82,10 +81,7 @@ class Chip:
 
     def get_line_info(self, pin):
         holder = self.holders.get(pin)
-        direction = Direction.INPUT if (FOLDER / "strict").exists() else Direction.OUTPUT
-        return types.SimpleNamespace(
-            offset=pin, used=bool(holder), consumer=holder, direction=direction
-        )
+        return types.SimpleNamespace(offset=pin, used=bool(holder), consumer=holder)
 
 
 class Request:
