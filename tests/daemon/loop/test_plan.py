@@ -45,7 +45,7 @@ def test_on_a_quick_bus_every_plane_is_in_every_refresh():
 
 @pytest.mark.parametrize("bus", [{}, {"blank": "TXD"}, {"blank": "TXD", "latch": 25}])
 def test_first_the_short_planes_take_turns_too_quickly_to_be_seen(bus):
-    rig = showing_greys(costs=PI, bus=bus, cores=1)
+    rig = showing_greys(costs=PI, bus=bus)
     assert rig.refresh_hz == pytest.approx(200, rel=0.001)
     assert rig.busy_share < 0.7
     assert rig.timing.lit_share > (0.55 if bus else 0.68)
@@ -58,7 +58,7 @@ def test_at_a_low_rate_no_plane_takes_turns():
 
 
 def test_then_the_rate_falls_and_no_plane_takes_turns():
-    rig = showing_greys(costs=CallCosts(4_000, 60_000), cores=1)
+    rig = showing_greys(costs=CallCosts(4_000, 50_000), cores=1)
     assert 95 < rig.refresh_hz < 190
     assert rig.loop.plan.planes_in_turn(8) == 0
     assert lowest_rate_hz(rig, 4) == pytest.approx(rig.refresh_hz)
@@ -81,7 +81,7 @@ def test_a_picture_of_few_planes_takes_no_turns_even_there():
 
 @pytest.mark.parametrize("bus", [{}, {"blank": "TXD"}])
 def test_when_the_processor_slows_the_light_stays_and_the_rate_comes_back_with_it(bus):
-    rig = showing_greys(costs=PI, bus=bus, cores=1)
+    rig = showing_greys(costs=PI, bus=bus)
     rig.bus.costs = CallCosts(*(int(2.5 * ns) for ns in PI))
     assert rig.levels(16).max() < 0.9 * 255
     rig.settle()
