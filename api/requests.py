@@ -3,8 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Mapping
-from io import BytesIO
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, BinaryIO, TypeVar
 
 from anyio import to_thread
 from pydantic import ConfigDict, ValidationError
@@ -17,7 +16,7 @@ from ..daemon.display import Display
 from ..daemon.status import LayerStatus
 from ..frames.core.content import Spec
 from ..frames.core.fields import Name
-from ..frames.images.fit import Fit
+from ..frames.images.job import Fit
 from ..frames.kinds.image import ImageSpec, Plays
 from ..frames.kinds.raw import RawFormat, RawSpec
 from ..frames.kinds.specs import AnySpec
@@ -71,9 +70,10 @@ class FrameRequest(_OnLayer):
     repeat: Plays = None
     """How many times an animation plays; by default, for ever. Then its last frame stays."""
 
-    def apply(self, file: BytesIO, display: Display, source: str) -> LayerStatus:
+    def apply(self, file: BinaryIO, display: Display, source: str) -> LayerStatus:
         if self.format:
-            return self._show(RawSpec(data=file.getvalue(), format=self.format), display, source)
+            file.seek(0)
+            return self._show(RawSpec(data=file.read(), format=self.format), display, source)
         options = self.model_dump(include=set(ImageSpec.model_fields))
         return self._show(ImageSpec.of_upload(file, **options), display, source)
 

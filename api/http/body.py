@@ -3,8 +3,10 @@
 import asyncio
 import io
 import math
+import tempfile
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from typing import BinaryIO
 
 from fastapi import HTTPException, Request
 from starlette.requests import ClientDisconnect
@@ -14,6 +16,9 @@ from ...daemon.decoder.decoder import MAX_WAITING
 from ..requests import MAX_BODY_BYTES
 
 _SMALL_BYTES = 256 << 10
+# A larger body waits in a file with no name. The kernel writes that to the SD card only if it lasts
+# half a minute or memory is short. /tmp may itself be memory.
+_IN_MEMORY_BYTES, _SPOOL_FOLDER = 8 << 20, "/var/tmp"
 # A body may fall this far behind this rate. A slower one would keep the others waiting.
 _SLOWEST_BYTES_PER_S, _SLACK_S = 8 << 10, 15
 _LONGEST_WAIT_S = 120
@@ -28,11 +33,12 @@ class Bodies:
         self._freed = asyncio.Event()
 
     @asynccontextmanager
-    async def read(self, request: Request, limit_bytes: int) -> AsyncIterator[io.BytesIO]:
+    async def read(self, request: Request, limit_bytes: int) -> AsyncIterator[BinaryIO]:
         declared = int(request.headers.get("content-length", 0))
         _check_size(declared, limit_bytes)
         async with AsyncExitStack() as held:
-            body, has_room = io.BytesIO(), False
+            body: BinaryIO = io.BytesIO()
+            has_room = False
             chunks, now_s = request.stream(), asyncio.get_running_loop().time
             deadline_s = now_s() + _SLACK_S
             while (chunk := await _next_chunk(chunks, deadline_s)) is not None:
@@ -43,7 +49,9 @@ class Bodies:
                     share = (declared or limit_bytes) / limit_bytes
                     await held.enter_async_context(self._room(int(share * MAX_BODY_BYTES)))
                     has_room, deadline_s = True, math.inf
-                body.write(chunk)
+                if body.tell() <= _IN_MEMORY_BYTES < size:
+                    body = held.enter_context(_spooled(body))
+                body = _appended(body, chunk)
                 deadline_s = min(deadline_s + len(chunk) / _SLOWEST_BYTES_PER_S, now_s() + _SLACK_S)
             yield body
 
@@ -74,10 +82,30 @@ class Bodies:
             self._freed.set()
 
 
-def taken(body: io.BytesIO) -> bytes:
+def _spooled(body: BinaryIO) -> BinaryIO:
+    """Where no file can be made, as on a read-only system, it stays in memory."""
+    with suppress(OSError):
+        return _appended(tempfile.TemporaryFile(buffering=0, dir=_SPOOL_FOLDER), taken(body))
+    return body
+
+
+def _appended(body: BinaryIO, data: bytes) -> BinaryIO:
+    """A full disk moves the body back into memory."""
+    size_bytes = body.tell()
+    with suppress(OSError):
+        if body.write(data) == len(data):
+            return body
+    in_memory = io.BytesIO(taken(body))
+    in_memory.seek(size_bytes)
+    in_memory.write(data)
+    return in_memory
+
+
+def taken(body: BinaryIO) -> bytes:
     """The bytes, which are then freed as soon as the caller lets go of them."""
     with body:
-        return body.getvalue()
+        body.seek(0)
+        return body.read()
 
 
 def _check_size(size_bytes: int, limit_bytes: int) -> None:

@@ -1,6 +1,7 @@
-"""The parts of a multipart form, found in place: an upload is never spooled to the SD card."""
+"""The parts of a multipart form, found in place, so that an upload is never copied."""
 
 from io import BytesIO
+from typing import BinaryIO
 
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
@@ -9,6 +10,7 @@ from ...config.errors import TooLarge, UserError
 
 _MAX_PARTS = 32
 _MAX_HEADER_BYTES = _MAX_FIELD_BYTES = 64 << 10
+_READ_BYTES = 256 << 10
 _DAMAGED = (
     "The multipart form is damaged or cut short. Send it again, or send the file as the body."
 )
@@ -19,17 +21,18 @@ _Piece = slice | bytes
 
 def form_parts(body: bytes, content_type: str, by: bytes = b"name") -> dict[str, bytes] | None:
     """Each part by its name, or by another option such as filename. None if it is no form."""
-    if (parts := _parts(body, content_type, by)) is None:
+    file = BytesIO(body)
+    if (parts := _parts(file, content_type, by)) is None:
         return None
-    return {name: _joined(body, pieces) for name, pieces in parts.items()}
+    return {name: _joined(file, pieces) for name, pieces in parts.items()}
 
 
-def cut_to_file(body: BytesIO, content_type: str) -> dict[str, bytes] | None:
+def cut_to_file(body: BinaryIO, content_type: str) -> dict[str, bytes] | None:
     """Leaves only a form's `file` in the body, with no second copy, and gives the other parts.
 
     None if the body is no form.
     """
-    if (parts := _parts(body.getvalue(), content_type, b"name")) is None:
+    if (parts := _parts(body, content_type, b"name")) is None:
         return None
     if (file := parts.pop("file", None)) is None:
         raise UserError("The form has no part called file. Use curl -F file=@picture.png.")
@@ -38,12 +41,12 @@ def cut_to_file(body: BytesIO, content_type: str) -> dict[str, bytes] | None:
             f"A part of the form is past the limit of {_MAX_FIELD_BYTES >> 10} KiB. Send one "
             "image, as the part called file."
         )
-    fields = {name: _joined(body.getvalue(), pieces) for name, pieces in parts.items()}
+    fields = {name: _joined(body, pieces) for name, pieces in parts.items()}
     end = 0
-    with body.getbuffer() as view:
-        for piece in file:
-            start, end = end, end + _length(piece)
-            view[start:end] = view[piece] if isinstance(piece, slice) else piece
+    for piece in file:
+        data = _read(body, piece)
+        body.seek(end)
+        end += body.write(data)
     body.truncate(end)
     return fields
 
@@ -52,18 +55,27 @@ def _length(piece: _Piece) -> int:
     return int(piece.stop - piece.start) if isinstance(piece, slice) else len(piece)
 
 
-def _joined(body: bytes, pieces: list[_Piece]) -> bytes:
-    return b"".join(body[piece] if isinstance(piece, slice) else piece for piece in pieces)
+def _read(body: BinaryIO, piece: _Piece) -> bytes:
+    if isinstance(piece, bytes):
+        return piece
+    body.seek(piece.start)
+    return body.read(_length(piece))
 
 
-def _parts(body: bytes, content_type: str, by: bytes) -> dict[str, list[_Piece]] | None:
+def _joined(body: BinaryIO, pieces: list[_Piece]) -> bytes:
+    return b"".join(_read(body, piece) for piece in pieces)
+
+
+def _parts(body: BinaryIO, content_type: str, by: bytes) -> dict[str, list[_Piece]] | None:
     kind, options = parse_options_header(content_type)
     boundary = options.get(b"boundary")
-    if kind.lower() != b"multipart/form-data" or not boundary or boundary not in body[:4096]:
+    if kind.lower() != b"multipart/form-data" or not boundary:
+        return None
+    if boundary not in _read(body, slice(0, 4096)):
         return None
     headers: list[bytearray] = []
     parts: list[list[_Piece]] = []
-    body_id = id(body)  # the parser is in a cycle, and must not keep the body alive
+    chunk, chunk_at = b"", 0
     ends: list[None] = []
 
     def on_part_begin() -> None:
@@ -78,10 +90,10 @@ def _parts(body: bytes, content_type: str, by: bytes) -> dict[str, list[_Piece]]
         headers[-1] += data[at:end]
 
     def on_part_data(data: bytes, at: int, end: int) -> None:
-        parts[-1].append(slice(at, end) if id(data) == body_id else data[at:end])
+        parts[-1].append(slice(chunk_at + at, chunk_at + end) if data is chunk else data[at:end])
 
     try:
-        MultipartParser(
+        parser = MultipartParser(
             boundary,
             {
                 "on_part_begin": on_part_begin,
@@ -90,7 +102,10 @@ def _parts(body: bytes, content_type: str, by: bytes) -> dict[str, list[_Piece]]
                 "on_part_data": on_part_data,
                 "on_end": lambda: ends.append(None),
             },
-        ).write(body)
+        )
+        while chunk := _read(body, slice(chunk_at, chunk_at + _READ_BYTES)):
+            parser.write(chunk)
+            chunk_at += len(chunk)
     except FormParserError:
         raise UserError(_DAMAGED) from None
     if not ends:

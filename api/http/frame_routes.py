@@ -1,6 +1,6 @@
 """The picture: send one, read it back, clear it."""
 
-import io
+from typing import BinaryIO
 
 from fastapi import APIRouter, Request
 
@@ -19,7 +19,7 @@ async def show_frame(request: Request) -> LayerStatus:
     display, options = display_of(request), query(request, FrameRequest)
     content_type = request.headers.get("content-type", "")
 
-    def show(body: io.BytesIO) -> LayerStatus:
+    def show(body: BinaryIO) -> LayerStatus:
         if (parts := cut_to_file(body, content_type)) is None:
             return options.apply(body, display, SOURCE)
         fields = {name: decoded(data) for name, data in parts.items()}

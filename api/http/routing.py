@@ -1,8 +1,7 @@
 """What the routes share. They read their own bodies, since clients seldom name the right type."""
 
 from collections.abc import Callable
-from io import BytesIO
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Request
@@ -72,6 +71,7 @@ def body_values(request: Request, body: bytes, is_text: bool) -> dict[str, Any]:
         return {name: decoded(data) for name, data in parts.items()}
     kind, options = parse_options_header(content_type.lower())
     text = decoded(body, options.get(b"charset", b"").decode("latin-1"))
+    del body  # parsing needs the room
     # curl calls every body a form, so only one that starts as a form is taken for one.
     key, equals, _ = text[:40].partition("=")
     is_form = equals and (key == "text" if is_text else key.isidentifier())
@@ -85,7 +85,7 @@ async def apply_body(
 ) -> Result:
     """The model is read from the query and the body together, and applied off the event loop."""
 
-    def work(body: BytesIO) -> Result:
+    def work(body: BinaryIO) -> Result:
         values = body_values(request, taken(body), is_text="text" in model.model_fields)
         asked = validated(model, dict(request.query_params) | values)
         del values  # an image's base64, whose decode needs the room
@@ -101,7 +101,7 @@ async def apply_file(
     """The body under any content type, or a form's `file`."""
     query(request, NoOptions)
 
-    def work(body: BytesIO) -> Result:
+    def work(body: BinaryIO) -> Result:
         validated(NoOptions, cut_to_file(body, request.headers.get("content-type", "")) or {})
         return apply(taken(body))
 

@@ -9,8 +9,8 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from io import BytesIO
-from typing import NamedTuple, NoReturn
+from io import SEEK_END
+from typing import BinaryIO, NamedTuple, NoReturn
 
 import numpy as np
 
@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 
 _MODULE = "tlcmatrix.daemon.decoder.process"
 _START_TIMEOUT_S = 120
+_PIECE_BYTES = 1 << 18
 # What a 25-megapixel PNG takes with its file, and what a Pi Zero 2 can spare.
 _LEAST_DEFAULT_MB, _MOST_DEFAULT_MB = 140, 1000
 # The rest of the environment may hold a token.
@@ -93,7 +94,7 @@ class Child:
         self._link.close()
         self._stderr.close()
 
-    def frames(self, file: BytesIO, job: Job) -> Iterator[Frame]:
+    def frames(self, file: BinaryIO, job: Job) -> Iterator[Frame]:
         try:
             if not self.is_between_jobs:
                 self._await_start()
@@ -114,16 +115,18 @@ class Child:
         if reason := self._text(size_bytes):
             _warn_once(reason)
 
-    def _send(self, file: BytesIO, job: Job) -> None:
-        with file:
-            data = file.getvalue()
+    def _send(self, file: BinaryIO, job: Job) -> None:
         self._printed()
         self._deadline_s = time.monotonic() + self.caps.timeout_s
         self._link.settimeout(self.caps.timeout_s)
-        self._link.sendall(
-            REQUEST.pack(job.width, job.height, job.fit.encode(), job.invert, len(data))
-        )
-        self._link.sendall(data)
+        with file:
+            size_bytes = file.seek(0, SEEK_END)
+            self._link.sendall(
+                REQUEST.pack(job.width, job.height, job.fit.encode(), job.invert, size_bytes)
+            )
+            file.seek(0)
+            while piece := file.read(_PIECE_BYTES):
+                self._link.sendall(piece)
 
     def _replies(self, job: Job) -> Iterator[Frame]:
         has_frames = False
@@ -147,7 +150,7 @@ class Child:
             if (left_s := self._deadline_s - time.monotonic()) <= 0:
                 raise TimeoutError
             self._link.settimeout(left_s)
-            if not (piece := self._link.recv(min(size_bytes - len(data), 1 << 18))):
+            if not (piece := self._link.recv(min(size_bytes - len(data), _PIECE_BYTES))):
                 raise EOFError
             data += piece
         return bytes(data)

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
-from io import BytesIO
+from typing import BinaryIO
 
 from ...config.errors import Busy
 from ...config.tables.daemon import ImageSettings
@@ -41,9 +41,9 @@ class _Decoder:
         self._end_if_idle()
 
     def frames(
-        self, file: BytesIO, job: Job, settings: ImageSettings
+        self, file: BinaryIO, job: Job, settings: ImageSettings
     ) -> Generator[Frame, None, None]:
-        key = key_of(file.getvalue(), job)
+        key = key_of(file, job)
         if key and (known := self._recent.get(key)):
             yield from known
             return

@@ -2,6 +2,8 @@
 
 import hashlib
 import threading
+from io import SEEK_END
+from typing import BinaryIO
 
 from ...frames.images.job import Frame, Job
 
@@ -13,8 +15,11 @@ _OBJECTS_OF_A_FRAME_BYTES = 700
 Key = tuple[bytes, Job]
 
 
-def key_of(data: bytes, job: Job) -> Key | None:
-    return (hashlib.sha256(data).digest(), job) if len(data) <= MAX_FILE_BYTES else None
+def key_of(file: BinaryIO, job: Job) -> Key | None:
+    if file.seek(0, SEEK_END) > MAX_FILE_BYTES:
+        return None
+    file.seek(0)
+    return hashlib.sha256(file.read()).digest(), job
 
 
 def size_bytes(frames: list[Frame]) -> int:

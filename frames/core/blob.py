@@ -1,6 +1,7 @@
 """A field of bytes, which is base64 text in JSON."""
 
 import base64
+import binascii
 import uuid
 from collections.abc import Iterator
 from typing import Annotated
@@ -16,7 +17,8 @@ def from_base64(value: str) -> bytes:
     text = value.partition(",")[2] if value.startswith("data:") else value
     text = "".join(text.split()).replace("-", "+").replace("_", "/")
     try:
-        return base64.b64decode(text + "=" * (-len(text) % 4), validate=True)
+        # b64decode would first copy it all.
+        return binascii.a2b_base64(text + "=" * (-len(text) % 4), strict_mode=True)
     except ValueError:
         raise ValueError("is not base64. Send the bytes themselves, encoded as base64") from None
 

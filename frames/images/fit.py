@@ -5,7 +5,6 @@ That one rule keeps pixel art sharp at whole factors, up or down, and keeps a ph
 
 import math
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +12,8 @@ from PIL import Image
 
 from ..core.srgb import Linear, Pixels, to_linear, to_srgb
 from .bitmap import Bitmap
+from .job import Fit
 
-Fit = Literal["contain", "cover", "stretch"]
 Edges = NDArray[np.float64]
 
 _PIXELS_AT_ONCE = 65_536

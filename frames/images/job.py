@@ -1,9 +1,10 @@
 """What a decoder is asked for, and what it gives back."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..core.srgb import Pixels
-from .fit import Fit
+
+Fit = Literal["contain", "cover", "stretch"]
 
 
 class Job(NamedTuple):

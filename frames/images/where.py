@@ -6,12 +6,13 @@ The choice is the whole process's and not an argument, so that no way in can for
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from io import BytesIO
+from typing import BinaryIO
 
 from ...config.tables.daemon import ImageSettings
 from .job import Frame, Job
 
 # A decoder closes the file once it has a copy, so that a large one is in memory once.
-Decode = Callable[[BytesIO, Job, ImageSettings], Generator[Frame, None, None]]
+Decode = Callable[[BinaryIO, Job, ImageSettings], Generator[Frame, None, None]]
 
 _named: list[Decode] = []
 
@@ -25,10 +26,11 @@ def decoding_with(decode: Decode) -> Iterator[None]:
         _named.remove(decode)
 
 
-def frames_of(file: BytesIO, job: Job, settings: ImageSettings) -> Generator[Frame, None, None]:
+def frames_of(file: BinaryIO, job: Job, settings: ImageSettings) -> Generator[Frame, None, None]:
     """At least one. Close it if you stop early."""
     if _named:
         return _named[-1](file, job, settings)
     from .decode import decode  # the daemon never loads the readers
 
-    return decode(file, job)
+    file.seek(0)
+    return decode(BytesIO(file.read()), job)

@@ -3,9 +3,9 @@
 import math
 from contextlib import closing
 from dataclasses import dataclass
-from io import BytesIO
+from io import SEEK_END, BytesIO
 from itertools import chain, islice
-from typing import Annotated, Literal, Self
+from typing import Annotated, BinaryIO, Literal, Self
 
 from pydantic import ConfigDict, Field, PrivateAttr
 
@@ -15,8 +15,7 @@ from ..core.content import Content, Moment, Pixels, Spec, Stage, Still
 from ..core.current_draw import load
 from ..core.timeline import EARLY_S, place_in
 from ..images.dither import dithered
-from ..images.fit import Fit
-from ..images.job import Frame, Job
+from ..images.job import Fit, Frame, Job
 from ..images.reel import Reel, to_reel
 from ..images.where import frames_of
 
@@ -49,13 +48,14 @@ class ImageSpec(Spec):
     repeat: Plays = None
     """How many times an animation plays; by default, for ever. Then its last frame stays."""
 
-    _upload: BytesIO | None = PrivateAttr(None)
+    _upload: BinaryIO | None = PrivateAttr(None)
 
     @classmethod
-    def of_upload(cls, file: BytesIO, **options: object) -> Self:
+    def of_upload(cls, file: BinaryIO, **options: object) -> Self:
         """It can be built only once: a large file is closed then, to make room for its decode."""
-        is_large = len(file.getvalue()) > _LARGE_BYTES
-        spec = cls.model_validate({"data": b"" if is_large else file.getvalue(), **options})
+        is_large = file.seek(0, SEEK_END) > _LARGE_BYTES
+        file.seek(0)
+        spec = cls.model_validate({"data": b"" if is_large else file.read(), **options})
         spec._upload = file if is_large else None
         return spec
 

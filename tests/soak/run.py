@@ -127,6 +127,16 @@ def full_of_content(daemon, meter):
     yield from past_limits("the content", report("9.7 MB of content kept", meter))
 
 
+def full_library(daemon, meter):
+    """Nearly the 1 MB of icons and the 3 MB of presets that may be stored."""
+    for number in range(64):
+        daemon.put(f"/v1/icons/i{number}", animated(noise(45, 8, 8, 4, seed=number), "PNG"))
+    daemon.put("/v1/frame", animated(noise(2_650, 8, 32, 4, seed=9), "PNG"))
+    daemon.put("/v1/presets/large", b"")
+    daemon.put("/v1/text", {"text": "Hi"})
+    yield from past_limits("the library", report("3.8 MB of icons and presets", meter))
+
+
 def past_limits(name, used):
     if used.now_mb >= REST_MB:
         yield f"After {name} it rests at {used.now_mb:.0f} MB; the limit is {REST_MB}."
@@ -174,6 +184,7 @@ def main():
         with Meter(daemon) as meter:
             faults = [*past_limits("the start", report("started", meter))]
             faults += soak(daemon, meter, pool)
+            faults += full_library(daemon, meter)
             faults += full_of_content(daemon, meter)
             faults += largest_uploads(daemon, meter, pool)
         daemon.reset()

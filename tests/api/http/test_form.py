@@ -69,3 +69,9 @@ def test_a_form_has_limits():
         through_the_cut(form({"file": b"", "fit": bytes(70_000)}), TYPE)
     with pytest.raises(UserError, match="damaged"):
         form_parts(form({"x" * 70_000: b""}), TYPE)
+
+
+@pytest.mark.parametrize("short_by", range(0, 120, 3))
+def test_a_boundary_may_fall_across_two_reads(short_by):
+    parts = {"file": b"\r\n--edg" * 32_750 + bytes(short_by), "fit": b"cover"}
+    assert through_the_cut(form(parts), TYPE) == parts
