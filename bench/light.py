@@ -3,7 +3,7 @@
 import gc
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -53,7 +53,7 @@ class Trial:
         if settings.panel.color == "mono":
             codes = np.random.default_rng(0).permutation(width * height).repeat(3) % 256
         codes = (codes > 170) * 255 if case.is_on_off else codes
-        self.case, self.wiring = case, replace(Wiring.of(settings, encoder.map.chips), backend="pi")
+        self.case, self.wiring = case, Wiring.of(settings, encoder.map.chips)._replace(backend="pi")
         self.levels = encoder.levels(codes.astype(np.uint8).reshape(height, width, 3))
         self.packed = Packer(self.wiring).pack(to_words(self.levels, self.wiring.planes))
         self.bus = RecordingBus(self.wiring, case.costs)

@@ -10,7 +10,6 @@ examples:
 import errno
 from argparse import Namespace
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import cache, partial
 
 from ...config.chain import chip_count
@@ -35,7 +34,7 @@ _GOALS = {
 
 
 def _timed(chain: Chain, bits: int, hz: float) -> tuple[Timing, float]:
-    wiring = replace(chain.wiring, planes=bits, hz=hz)
+    wiring = chain.wiring._replace(planes=bits, hz=hz)
     timing = calibrate(Chain(chain.bus, wiring))
     return timing, timing.reachable_hz(wiring)
 

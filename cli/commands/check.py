@@ -11,7 +11,6 @@ examples:
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
-from dataclasses import replace
 from pathlib import Path
 
 from ...config.chain import chip_count
@@ -25,8 +24,8 @@ from ...daemon.buses.spi import spi_fault
 from ...daemon.buses.wiring import Wiring
 from ...daemon.loop.calibrate import Timing, calibrate
 from ...frames.type.dates import find_locale
+from ...frames.type.font_choice import find_font
 from ...frames.type.remedies import EXTRA
-from ...frames.type.typeface import find_font
 from ..bringup.host import Host, examined_host
 from ..bringup.loopback import chain_length_bytes, fastest_clean_hz
 from ..bringup.machine import boot_lines, machine_lines, settings_lines
@@ -156,7 +155,7 @@ def _try_bus(settings: Settings, wiring: Wiring, arguments: Namespace) -> list[s
                 faults.append(str(spi_fault(wiring.spi, error)))
     how = "timed on this bus" if is_real and timing else "estimated on the simulator"
     if not timing:
-        with open_chain(replace(wiring, backend="sim")) as chain:
+        with open_chain(wiring._replace(backend="sim")) as chain:
             timing = calibrate(chain)
     lines = list(_rate_lines(timing, wiring))
     if arguments.report:

@@ -1,6 +1,5 @@
 """The pins that the service last drove, kept so that `tlcmatrix blank` needs no settings."""
 
-import dataclasses
 import json
 import logging
 import os
@@ -23,7 +22,7 @@ def remember_wiring(wiring: Wiring) -> None:
     if folder := runtime_folder():
         draft = folder / f"{_NAME}.new"
         try:
-            draft.write_text(json.dumps(dataclasses.asdict(wiring)))
+            draft.write_text(json.dumps(wiring._asdict()))
             draft.replace(folder / _NAME)
         except OSError as error:
             log.warning(

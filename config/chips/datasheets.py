@@ -1,7 +1,7 @@
 """The three chips, from TI's data sheets."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 OUTPUTS_PER_CHIP = 16
 MAX_SCLK_HZ = 35_000_000
@@ -12,8 +12,7 @@ MAX_JUNCTION_C = 125.0
 HIGH_LEVEL_SHARE_OF_VCC = 0.7
 
 
-@dataclass(frozen=True)
-class Chip:
+class Chip(NamedTuple):
     name: str
     current_gain: float
     v_iref: float
@@ -24,7 +23,7 @@ class Chip:
     chip_error_percent: float  # the worst, between chips
     icc_at_3k_ma: float  # the worst, with all outputs on and R_IREF at 3 kΩ
     icc_at_1k5_ma: float
-    package_c_per_w: Mapping[str, float] = field(hash=False)  # junction to ambient
+    package_c_per_w: Mapping[str, float]  # junction to ambient
 
     def peak_ma(self, r_iref_ohms: float) -> float:
         """The current through a lit LED."""

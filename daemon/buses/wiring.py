@@ -1,7 +1,6 @@
 """What the loop's process needs to know of the board, as plain values."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from ...config.settings import Settings
@@ -10,8 +9,9 @@ if TYPE_CHECKING:
 _DETUNE = 1.00207
 
 
-@dataclass(frozen=True)
-class Wiring:
+class Wiring(NamedTuple):
+    """No dataclass: that module would add a tenth to the loop's memory and to its start."""
+
     chips: int
     scan: int
     planes: int

@@ -1,6 +1,5 @@
 """Time the loop on its bus with the panel dark, and find how much of the time it can be lit."""
 
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -34,7 +33,7 @@ class Timing(NamedTuple):
         if (planned := self.plan(wiring)).slot_ns > wiring.slot_ns:
             return planned.hz(wiring)
         dimmest = self._replace(lit_share=_LEAST_SHARE * wiring.most_lit_share)
-        return max(wiring.hz, dimmest.plan(replace(wiring, hz=1e6)).hz(wiring))
+        return max(wiring.hz, dimmest.plan(wiring._replace(hz=1e6)).hz(wiring))
 
 
 class _Row(NamedTuple):

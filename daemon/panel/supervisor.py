@@ -8,7 +8,6 @@ import sys
 import threading
 import time
 from contextlib import ExitStack, suppress
-from dataclasses import asdict
 from importlib import import_module
 
 from ...config.errors import UserError
@@ -146,8 +145,8 @@ class Supervisor:
         # A restart keeps the first timing, so the panel comes back as bright as it was.
         arguments = (
             link_fd,
-            asdict(self.wiring),
-            asdict(self._sim_board),
+            self.wiring._asdict(),
+            self._sim_board._asdict(),
             getattr(self, "timing", None),
         )
         return subprocess.Popen(

@@ -15,8 +15,6 @@ from .characters import ICON, PLACEHOLDER, substitutes
 from .face import Face, Glyph, placed
 from .file_face import FileFace, reading
 from .font_choice import Fallbacks, Font, least_height
-from .font_choice import find_font as find_font
-from .font_choice import font_names as font_names
 from .font_files import FontFile
 from .lines import UNORDERED
 from .pixel_font import PIXEL_FONTS, PixelFace

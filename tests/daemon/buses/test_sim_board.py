@@ -1,7 +1,5 @@
 """The simulated chips follow TI's data sheets, and the simulator catches what it claims to."""
 
-from dataclasses import replace
-
 import pytest
 from virtual import Virtual
 
@@ -17,7 +15,7 @@ MHZ = 1_000_000
 
 
 def board(chips=1, edge_latch=False, **options):
-    made = SimBoard(replace(WIRING, chips=chips, edge_latch=edge_latch), **options)
+    made = SimBoard(WIRING._replace(chips=chips, edge_latch=edge_latch), **options)
     made.drive({ROW_0: True})
     return made
 
@@ -138,14 +136,14 @@ def open_latch():
 
 
 def lat_on_a_lower_pin_in_the_write_that_raises_blank():
-    made = SimBoard(replace(WIRING, latch_pin=4))
+    made = SimBoard(WIRING._replace(latch_pin=4))
     made.drive({BLANK: False})
     made.drive({BLANK: True, 4: True})
     return made
 
 
 def lit_by_uart(data):
-    made = SimBoard(replace(WIRING, blank_pin=None, uart="ttyAMA0"))
+    made = SimBoard(WIRING._replace(blank_pin=None, uart="ttyAMA0"))
     made.drive({ROW_0: True})
     made.shift(b"\x00\x01", MHZ)
     latch(made)
