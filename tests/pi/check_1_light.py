@@ -48,6 +48,8 @@ def planes(board):
 @pytest.mark.parametrize("board", BOARDS)
 def test_greys_come_out_as_the_right_words_with_safe_edges(pi, board, figure):
     pi.drive(board, board.greys)
+    # The loop repays a stall by dimming the plane that it fell into.
+    pi.eventually(lambda: pi.status()["loop"]["stall_light_unrepaid_s"] < 0.0003, within_s=20)
     stated = pi.status()["brightness"]
     chips = pi.watch(0.4, then_clear=True)
     assert chips.faults == {}

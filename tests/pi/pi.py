@@ -11,6 +11,12 @@ from kernel_trace import events
 COMMAND = "/opt/tlcmatrix/bin/tlcmatrix"
 SETTINGS = "/etc/tlcmatrix/config.toml"
 UNIT_FILE = "/etc/systemd/system/tlcmatrix.service"
+# A write to QEMU's card stalls the core for milliseconds, which the loop then repays in the greys.
+_SPARE_THE_CARD = """set -e
+mount --mkdir -t tmpfs state /var/lib/tlcmatrix
+mount -o remount,commit=3600 /dev/mmcblk0 /
+echo 0 >/proc/sys/vm/dirty_writeback_centisecs
+"""
 _SPIDEV = "/sys/bus/spi/drivers/spidev"
 
 
@@ -79,6 +85,8 @@ class Pi:
         """Have the service drive that board, and show a picture of one byte for each LED."""
         self.board, settings = board, board.settings()
         unit = self.call("read", UNIT_FILE)
+        if not unit:
+            self.sh(_SPARE_THE_CARD)
         if self.call("read", SETTINGS) != settings or not self.is_healthy():
             # A dark panel leaves the core to the reload.
             self.call("http", "DELETE", "/v1/frame", "")
@@ -87,8 +95,6 @@ class Pi:
                 self.sh(f"{COMMAND} install")
             else:
                 self.sh("systemctl reload-or-restart tlcmatrix")
-            # QEMU's card stalls the core, so it is written while the panel is dark.
-            self.sh("sync")
         if picture:
             self.show(picture)
 
