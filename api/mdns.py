@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 SERVICE_TYPE = "_tlcmatrix._tcp.local."
 NEEDS_EXTRA = "mDNS needs zeroconf. In the checkout, run the daemon's own `pip install '.[mdns]'`."
 # Wi-Fi may come up after the daemon, and DHCP may give another address.
+_LISTEN_S = 1.5
 _RECHECK_S = 15
 
 
@@ -49,8 +50,8 @@ def _addresses(host: str, table: "MdnsSettings") -> list[str]:
 
 async def _announce(display: "Display", table: "MdnsSettings") -> None:
     """It returns when the addresses have changed."""
-    from zeroconf import IPVersion, ServiceInfo
-    from zeroconf.asyncio import AsyncZeroconf
+    from zeroconf import DNSQuestionType, IPVersion, ServiceInfo
+    from zeroconf.asyncio import AsyncServiceBrowser, AsyncZeroconf
 
     http, status = display.settings.http, display.status()
     addresses = await asyncio.to_thread(_addresses, http.host, table)
@@ -68,6 +69,12 @@ async def _announce(display: "Display", table: "MdnsSettings") -> None:
         parsed_addresses=addresses,
     )
     async with AsyncZeroconf(interfaces=addresses, ip_version=IPVersion.V4Only) as zeroconf:
+        # The answer to a probe for a taken name comes by unicast, and any program that shares the
+        # port may get it. So the names are first asked for by multicast.
+        async with AsyncServiceBrowser(
+            zeroconf.zeroconf, SERVICE_TYPE, [lambda **_: None], question_type=DNSQuestionType.QM
+        ):
+            await asyncio.sleep(_LISTEN_S)
         await (await zeroconf.async_register_service(service, allow_name_change=True))
         log.info('mDNS announces "%s" on %s.', service.get_name(), ", ".join(addresses))
         while addresses == await asyncio.to_thread(_addresses, http.host, table):

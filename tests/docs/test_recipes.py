@@ -246,7 +246,7 @@ def commands_of(page):
 
 
 def test_the_commands_of_the_page_on_text(daemon, shell):
-    hello, build, clock, fonts, curl = commands_of("text.md")
+    hello, build, markup, lines, clock, fonts, curl, spans, icon, party = commands_of("text.md")
     for command, summary, color in (
         (hello, 'text "Hello"', WHITE),
         (build, 'text "The build has passed"', (0, 128, 0)),  # CSS's green
@@ -258,6 +258,13 @@ def test_the_commands_of_the_page_on_text(daemon, shell):
         assert eventually(lambda: colors(daemon.picture())) == {color}
     assert daemon.picture()[:, -1].any()  # aligned right
     assert "pixel8" in shell.run(fonts).split()
+    for command in (markup, spans, icon):
+        shell.run(command)
+        eventually(lambda: {(255, 0, 0), WHITE} < colors(daemon.picture()))  # and the sun's
+    shell.run(party)
+    assert len(colors(daemon.picture())) > 10
+    shell.run(lines)
+    assert daemon.http.get("/v1/layers/main").json()["content"]["text"] == "Hello\nWorld"
 
 
 def test_the_commands_of_the_page_on_images(daemon, shell):

@@ -1,7 +1,6 @@
 import platform
 import re
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -129,7 +128,7 @@ class LongCable(SimBoard):
 @pytest.mark.parametrize("latch", ["CE0", 25])
 def test_loopback_counts_the_chips_that_are_really_there(chip, latch, capsys):
     meant = wiring(2, chain={"chip": chip}, bus={"latch": latch})
-    board = SimBoard(replace(meant, chips=5))
+    board = SimBoard(meant._replace(chips=5))
     (fault,) = loopback_faults(SimBus(meant, board), meant)
     assert "has 80 bits, but the settings make it 32" in fault
     assert "chips: 5," in capsys.readouterr().out
@@ -141,7 +140,7 @@ def test_loopback_finds_where_the_clock_fails():
     meant = wiring(2, rows={"driver": "shift", "register_bytes": 1})
     (fault,) = loopback_faults(SimBus(meant, LongCable(meant)), meant)
     assert "Use 10_000_000 or less" in fault
-    slower = replace(meant, speed_hz=8_000_000)
+    slower = meant._replace(speed_hz=8_000_000)
     assert loopback_faults(SimBus(slower, LongCable(slower)), slower) == []
 
 
