@@ -7,15 +7,13 @@ from ..buses.bus import Action, Clock
 from ..buses.chain import Chain
 from ..buses.wiring import Wiring
 from .gauge import usual
-from .plan import Costs, Plan, paired_steps, plan
+from .plan import HEADROOM, Costs, Plan, paired_steps, plan
 from .program import empty_program
 from .refresh import Loop
 
-# Of a row's slot, for its pulses. For less than the first, short planes take turns; rather than
-# give less than the second, the refresh rate falls.
-_GOOD_SHARE, _LEAST_SHARE = 0.75, 0.52
-# Room to catch up after a late pulse.
-_HEADROOM = 1.04
+# Of a row's slot, for its pulses. Rather than give less than the first, short planes take turns;
+# rather than less than the second, the refresh rate falls.
+_GOOD_SHARE, _LEAST_SHARE = 0.73, 0.52
 _MIN_SAMPLES, _SAMPLES, _BUDGET_NS = 6, 48, 60_000_000
 _ROUNDS = 4
 
@@ -57,7 +55,7 @@ def _timed_row(chain: Chain, costs: Costs, planes: int, lit_share: float) -> _Ro
     gauge, end_ns, since_busy_ns = loop.gauge, clock.now_ns() + _BUDGET_NS, clock.busy_ns()
     while gauge.rows < _MIN_SAMPLES or (gauge.rows < _SAMPLES and clock.now_ns() < end_ns):
         loop.refresh()
-    dark_ns = max(1, int(usual(ns for _, ns in gauge.dark_rows) * _HEADROOM))
+    dark_ns = max(1, int(usual(ns for _, ns in gauge.dark_rows)))
     return _Row(loop.plan.steps, dark_ns, (clock.busy_ns() - since_busy_ns) // gauge.rows)
 
 
@@ -68,10 +66,12 @@ def _line(one_ns: int, all_ns: int, steps: int) -> tuple[int, int]:
 
 
 def _lit_share(wiring: Wiring, costs: Costs) -> float:
-    for steps in paired_steps(wiring.planes, wiring.hz):
-        if (share := 1 - costs.dark_ns(steps) / wiring.slot_ns) >= _GOOD_SHARE:
-            break
-    return int(200 * max(_LEAST_SHARE, share) * wiring.most_lit_share) / 200
+    def share(steps: int) -> float:
+        return 1 - HEADROOM * costs.dark_ns(steps) / wiring.slot_ns
+
+    # Pairs give no more light than is good: what they could add is the reserve for a slow spell.
+    paired = min(_GOOD_SHARE, share(min(paired_steps(wiring.planes, wiring.hz))))
+    return int(200 * max(_LEAST_SHARE, paired, share(wiring.planes)) * wiring.most_lit_share) / 200
 
 
 def calibrate(chain: Chain) -> Timing:

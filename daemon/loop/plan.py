@@ -17,6 +17,8 @@ _STEADY_HZ, _FLICKERING_HZ = 95, 85
 _MOST_BUSY, _MOST_BUSY_ON_ONE_CORE = 0.685, 0.61
 # How many of a row's longest planes are in every refresh: beside pairs, and beside a shared step.
 _UNPAIRED, _UNSHARED = 2, 4
+# Of the dark time: room to catch up after a late pulse.
+HEADROOM = 1.04
 
 
 class Costs(NamedTuple):
@@ -69,19 +71,23 @@ def plan(wiring: Wiring, costs: Costs, planes: int, lit_share: float) -> Plan:
     asked_ns, dark_share = wiring.slot_ns, max(0.001, 1 - lit_share / wiring.most_lit_share)
     most_busy = _MOST_BUSY if costs.has_spare_core else _MOST_BUSY_ON_ONE_CORE
 
+    def lit_slot_ns(steps: int) -> float:
+        return costs.dark_ns(steps) / dark_share
+
     def stretched(steps: int, shares_a_step: bool = False) -> Plan:
-        needed_ns = max(costs.dark_ns(steps) / dark_share, costs.busy_ns(steps) / most_busy)
+        needed_ns = max(lit_slot_ns(steps), costs.busy_ns(steps) / most_busy)
         return Plan(max(asked_ns, int(needed_ns)), steps, shares_a_step)
 
     choices = paired_steps(planes, wiring.hz)
     for steps in choices:
-        if (paired := stretched(steps)).slot_ns == asked_ns:
+        paired, has_headroom = stretched(steps), lit_slot_ns(steps) * HEADROOM < asked_ns + 1
+        if paired.slot_ns == asked_ns and (has_headroom or steps == choices[-1]):
             return paired
     # A core that nothing else needs may be used up, but only if that holds the rate.
     for steps in choices if costs.has_spare_core else ():
-        if costs.dark_ns(steps) / dark_share < asked_ns + 1:
+        if lit_slot_ns(steps) < asked_ns + 1:
             return Plan(asked_ns, steps)
-    if paired.hz(wiring) >= 2 * _STEADY_HZ:
+    if paired.hz(wiring) >= 2 * _FLICKERING_HZ:
         return paired
     chosen = stretched(planes)
     while chosen.hz(wiring) < _FLICKERING_HZ and chosen.slot_ns > asked_ns:

@@ -10,10 +10,12 @@ from .plan import Costs
 _CARRY_PULSES = 2
 # A short pulse may take longer over it, or every interrupt would leave its levels too bright.
 _INTERRUPT_NS, _CARRY_SHORT_PULSES = 100_000, 20
-# The rest is a debt. It dims its plane a little, and fades by a factor of e in this time.
+# The rest is a debt, and dims its plane by its share of the row's light over this time.
 _REPAY_NS = 500_000_000
-# As shares of a pulse: the debt does end, and never takes over half of a plane's light.
-_LEAST_REPAID, _MOST_REPAID = 0.01, 1.0
+# Under this share it threatens no limit, and is repaid ever more gently, to keep the greys true.
+_SMALL_DEBT = 0.05
+# Of the row's light, so that a debt does end. It is a twentieth of a level.
+_LEAST_REPAID = 0.0002
 
 _LOW_BITS, _FRAME_BITS, _FIFO_BYTES = 9, 10, 16
 # Its start bit and the zeros that follow keep each of these low for as many bits as its index.
@@ -38,10 +40,10 @@ class Pulses(Protocol):
     shortest_ns: float  # less than this waits for a later refresh
     spent_ns: float  # the time that all pulses took
     added_ns: float  # all the light that stalls added
-    worst_debt_ns: float
+    most_added_ns: float  # the most that one stall added
 
-    def expect(self, shortest_on_ns: float, duty: float) -> None:
-        """A new program: its shortest pulse, and its brightest row's share of all time."""
+    def expect(self, shortest_on_ns: float, row_on_ns: float, duty: float) -> None:
+        """A new program: its shortest pulse; its brightest row's light, and share of all time."""
 
     def give(self, step: Step, following: Step | None) -> bool:
         """Light what is latched, and return dark. True if `following` was shifted in meanwhile."""
@@ -56,12 +58,13 @@ class PinPulses:
         self._light = chain.feign_light if is_dark else chain.light
         self._blank, self._blank_to_latch = chain.blank, chain.blank_to_latch
         self._edge_ns, self._overlap_ns = costs.edge_ns, costs.shift_ns + costs.edge_ns
-        self._repaid_per_ns = 0.0
+        self._repaid_per_ns = self._least_repaid_ns = 0.0
         self.shortest_ns = costs.edge_ns / 2
-        self.spent_ns = self.added_ns = self.worst_debt_ns = 0.0
+        self.spent_ns = self.added_ns = self.most_added_ns = 0.0
 
-    def expect(self, shortest_on_ns: float, duty: float) -> None:
+    def expect(self, shortest_on_ns: float, row_on_ns: float, duty: float) -> None:
         self._repaid_per_ns = 1 / (duty * _REPAY_NS)
+        self._least_repaid_ns = _LEAST_REPAID * row_on_ns
 
     def give(self, step: Step, following: Step | None) -> bool:
         owed_ns, now_ns, end, is_shifted = step.owed_ns, self._now_ns, self._blank, False
@@ -85,9 +88,11 @@ class PinPulses:
         over_ns, on_ns = -step.owed_ns, step.on_ns
         if over_ns > _INTERRUPT_NS:
             self.added_ns += over_ns
-            self.worst_debt_ns = max(self.worst_debt_ns, step.debt_ns + over_ns)
-        share = min(_MOST_REPAID, _LEAST_REPAID + step.debt_ns * self._repaid_per_ns)
-        due_ns = over_ns + min(step.debt_ns, share * max(wanted_ns, self._edge_ns))
+            self.most_added_ns = max(self.most_added_ns, over_ns)
+        share, pulse_ns = step.debt_ns * self._repaid_per_ns, max(wanted_ns, self._edge_ns)
+        repaid_ns = self._least_repaid_ns + pulse_ns * share * share / (share + _SMALL_DEBT)
+        # As much as the pulse itself is half of the plane's light, and the most that is taken.
+        due_ns = over_ns + min(step.debt_ns, repaid_ns, pulse_ns)
         at_once_ns = max(
             _CARRY_PULSES * max(on_ns, self._edge_ns),
             min(_CARRY_SHORT_PULSES * on_ns, _INTERRUPT_NS),
@@ -107,9 +112,9 @@ class UartPulses:
         self._chain, self._uart, self._is_dark = chain, uart, is_dark
         self._edge_ns = costs.edge_ns
         self._baud, self._bit_ns = 0, 1.0
-        self.shortest_ns = self.spent_ns = self.added_ns = self.worst_debt_ns = 0.0
+        self.shortest_ns = self.spent_ns = self.added_ns = self.most_added_ns = 0.0
 
-    def expect(self, shortest_on_ns: float, duty: float) -> None:
+    def expect(self, shortest_on_ns: float, row_on_ns: float, duty: float) -> None:
         enough = (baud for baud in BAUDS if baud * shortest_on_ns >= _ENOUGH_BITS * 1e9)
         if (baud := min(enough, default=max(BAUDS))) != self._baud:
             self._baud, self._bit_ns = baud, self._uart.set_baud(baud)

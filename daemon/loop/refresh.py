@@ -57,11 +57,11 @@ class Loop:
         return sum(step.debt_ns for step in self._steps)
 
     def worst_debt_ns(self) -> float:
-        """The most that one row has owed since the last call."""
+        """What a row would owe after one more stall like the worst since the last call."""
         planes, debts_ns = self._chain.wiring.planes, [step.debt_ns for step in self._steps]
         rows_ns = [sum(debts_ns[at : at + planes]) for at in range(0, len(debts_ns), planes)]
-        worst_ns, self.pulses.worst_debt_ns = self.pulses.worst_debt_ns, 0.0
-        return max(worst_ns, *rows_ns)
+        stall_ns, self.pulses.most_added_ns = self.pulses.most_added_ns, 0.0
+        return max(rows_ns) + stall_ns
 
     def play(self, program: bytes | bytearray) -> None:
         """Take a program. The next refresh shows it."""
@@ -91,7 +91,9 @@ class Loop:
         self._rows = []
         if self.planes:
             self.plan = self._planned()
-            self.pulses.expect(min(filter(None, shares)) * self.plan.slot_ns, self._duty)
+            shortest_on_ns = min(filter(None, shares)) * self.plan.slot_ns
+            row_on_ns = self._duty * wiring.scan * self.plan.slot_ns
+            self.pulses.expect(shortest_on_ns, row_on_ns, self._duty)
             self._rows = [
                 (select, self._row(self._steps[row * planes : (row + 1) * planes], rows[row]))
                 for row, select in enumerate(self._chain.selectors)

@@ -33,7 +33,7 @@ class StallLight:
             self._earlier, self._latest = self._latest, Debts(0.0, 0.0)
             self._spell_end_s = now_s + _SPELL_S
         row_s = max(self._latest.row_s, report.worst_debt_ns / 1e9)
-        self._latest = Debts(row_s, max(self._latest.panel_s, self.debt_s, row_s))
+        self._latest = Debts(row_s, max(self._latest.panel_s, self.debt_s + row_s))
 
     def restart(self) -> None:
         """A new loop counts from 0. The darkness between the two has paid the debt."""

@@ -59,7 +59,8 @@ def test_with_every_process_stopped_the_last_pulse_is_the_last_light(
         time.sleep(0.2)
         slot_ns = 5_000_000 // panel.get("scan", 8)
         board = devices.board(daemon.config, devices.events()[-1][0] + slot_ns)
-        for pid in processes if number == signal.SIGSTOP else ():
+        # The daemon goes on last, since it ends a loop that has been silent for long.
+        for pid in reversed(processes) if number == signal.SIGSTOP else ():
             os.kill(pid, signal.SIGCONT)
     assert not board.lit_ns
 

@@ -57,6 +57,14 @@ def test_at_a_low_rate_no_plane_takes_turns():
     assert lowest_rate_hz(rig, 1) == pytest.approx(120, rel=0.001)
 
 
+def test_a_little_short_of_time_the_rate_falls_only_a_little():
+    rig = showing_greys(costs=PI)
+    rig.bus.costs = CallCosts(*(int(1.35 * ns) for ns in PI))
+    rig.settle()
+    assert rig.levels(128) == pytest.approx(RAMP, abs=0.6)
+    assert 170 < rig.refresh_hz < 190
+
+
 def test_then_the_rate_falls_and_no_plane_takes_turns():
     rig = showing_greys(costs=CallCosts(4_000, 50_000), cores=1)
     assert 95 < rig.refresh_hz < 190

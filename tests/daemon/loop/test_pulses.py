@@ -32,9 +32,18 @@ def stalled(stall_ns, picture=WHITE):
 @pytest.mark.parametrize("stall_ns", [300_000, 5 * MS, 40 * MS])
 def test_a_stalls_light_is_repaid_whole(stall_ns):
     rig, pulse_ns = stalled(stall_ns)
-    assert lit_ns(rig, 800) == pytest.approx(800 * pulse_ns, abs=2000)
+    first_ns = lit_ns(rig, 600)
+    assert first_ns == pytest.approx(600 * pulse_ns, rel=0.01)
+    assert first_ns + lit_ns(rig, 3400) == pytest.approx(4000 * pulse_ns, abs=2000)
     assert rig.loop.pulses.added_ns == pytest.approx(stall_ns, abs=2000)
     assert rig.loop.debt_ns == 0
+
+
+def test_repaying_a_stall_of_a_millisecond_moves_no_grey_by_half_a_level():
+    rig, _ = stalled(MS, RAMP)
+    rig.duty(4)
+    assert rig.loop.debt_ns > 0
+    assert rig.levels(50) == pytest.approx(RAMP, abs=0.5)
 
 
 @pytest.mark.parametrize(("stall_ns", "least_share"), [(5 * MS, 0.9), (40 * MS, 0.5)])
@@ -52,7 +61,7 @@ def test_a_new_picture_forgives_no_debt():
     rig.play(WHITE // 4)  # it has none of the plane that was too long
     quarter_ns = 63 / 255 * rig.timing.lit_share * rig.wiring.slot_ns
     assert debt_ns > 15 * MS
-    assert lit_ns(rig, 1200) == pytest.approx(1200 * quarter_ns - debt_ns, abs=0.1 * MS)
+    assert lit_ns(rig, 2400) == pytest.approx(2400 * quarter_ns - debt_ns, abs=0.1 * MS)
 
 
 def test_the_refreshes_that_a_stall_costs_are_counted_as_light_taken():
