@@ -9,6 +9,7 @@ from emulator import QUICK
 
 MODEL = QUICK
 EDGE_LATCH = "TLC59281"
+TRACES = 5
 
 
 def case(*marks, **wiring):
@@ -45,24 +46,32 @@ def planes(board):
     }
 
 
-@pytest.mark.parametrize("board", BOARDS)
-def test_greys_come_out_as_the_right_words_with_safe_edges(pi, board, figure):
+def watch_greys(pi, board):
+    """The chips, the duty of one level, the worst LED's error, and the brightness as stated."""
     pi.drive(board, board.greys)
-    # The loop repays a stall by dimming the plane that it fell into.
-    pi.eventually(lambda: pi.status()["loop"]["stall_light_unrepaid_s"] < 0.0003, within_s=20)
+    pi.call("sleep", 1.5)
     stated = pi.status()["brightness"]
     chips = pi.watch(0.4, then_clear=True)
     assert chips.faults == {}
     assert {(pulse.rows, pulse.word) for pulse in chips.pulses if pulse.word} == planes(board)
-
     duties = chips.duties()
-    duty_of_a_level = sum(duties) / sum(board.greys)
-    errors = [
-        abs(duty / duty_of_a_level - grey) for duty, grey in zip(duties, board.greys, strict=True)
-    ]
+    level = sum(duties) / sum(board.greys)
+    error = max(abs(duty / level - grey) for duty, grey in zip(duties, board.greys, strict=True))
+    return chips, level, error, stated
+
+
+@pytest.mark.parametrize("board", BOARDS)
+def test_greys_come_out_as_the_right_words_with_safe_edges(pi, board, figure):
     # A probe on a second pin adds a level to each pulse that the processor times, and five of a
     # row's pulses may have one.
-    assert figure("worst grey error, of 255", max(errors)) < (1 if board.has_uart else 5)
+    most_error = 1 if board.has_uart else 5
+    # QEMU stalls for milliseconds now and then. So short a trace may hold such a flash without
+    # its repayment, and is then taken again.
+    for _ in range(TRACES):
+        chips, duty_of_a_level, error, stated = watch_greys(pi, board)
+        if error < most_error or not pi.status()["loop"]["stall_light_added_s"]:
+            break
+    assert figure("worst grey error, of 255", error) < most_error
 
     # The currents that the daemon states, and keeps within limits, are worked out from this.
     white_ma = 255 * duty_of_a_level * stated["peak_ma"]
