@@ -18,7 +18,7 @@ from ..requests import MAX_BODY_BYTES
 _SMALL_BYTES = 256 << 10
 # A larger body waits in a file with no name. The kernel writes that to the SD card only if it lasts
 # half a minute or memory is short. /tmp may itself be memory.
-_IN_MEMORY_BYTES, _SPOOL_FOLDER = 8 << 20, "/var/tmp"
+_IN_MEMORY_BYTES, _SPOOL_FOLDER = 2 << 20, "/var/tmp"
 # A body may fall this far behind this rate. A slower one would keep the others waiting.
 _SLOWEST_BYTES_PER_S, _SLACK_S = 8 << 10, 15
 _LONGEST_WAIT_S = 120

@@ -15,7 +15,7 @@ from ...frames.kinds.specs import AnySpec
 from ...frames.scene.layer import Layer, Placement
 
 MAX_ICONS, MAX_ICON_BYTES = 500, 1_000_000
-MAX_PRESETS, MAX_PRESET_BYTES = 32, 3_000_000
+MAX_PRESETS, MAX_PRESET_BYTES = 32, 1_500_000
 
 
 class KeptLayer(Model):
@@ -74,5 +74,5 @@ def _check(what: str, sizes: Iterable[int], max_count: int, max_bytes: int) -> N
     if sum(sizes) > max_bytes:
         raise TooLarge(
             f"The {what} would take {sum(sizes) / 1e6:.2f} MB in all, and the limit is "
-            f"{max_bytes // 1_000_000} MB. Remove one, or shorten an animation."
+            f"{max_bytes / 1e6:g} MB. Remove one, or shorten an animation."
         )

@@ -128,13 +128,13 @@ def full_of_content(daemon, meter):
 
 
 def full_library(daemon, meter):
-    """Nearly the 1 MB of icons and the 3 MB of presets that may be stored."""
+    """Nearly the 1 MB of icons and the 1.5 MB of presets that may be stored."""
     for number in range(64):
         daemon.put(f"/v1/icons/i{number}", animated(noise(45, 8, 8, 4, seed=number), "PNG"))
-    daemon.put("/v1/frame", animated(noise(2_650, 8, 32, 4, seed=9), "PNG"))
+    daemon.put("/v1/frame", animated(noise(1_325, 8, 32, 4, seed=9), "PNG"))
     daemon.put("/v1/presets/large", b"")
     daemon.put("/v1/text", {"text": "Hi"})
-    yield from past_limits("the library", report("3.8 MB of icons and presets", meter))
+    yield from past_limits("the library", report("2.3 MB of icons and presets", meter))
 
 
 def past_limits(name, used):

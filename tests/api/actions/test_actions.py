@@ -116,13 +116,13 @@ def test_what_is_no_whole_image_is_no_icon(daemon):
 
 
 def test_icons_and_presets_have_limits(daemon):
-    frames = np.random.default_rng(1).integers(0, 256, (1400, 8, 32, 3))
-    daemon.put("/v1/icons/one", large := animated(frames[:700], "PNG", duration=50))
+    frames = np.random.default_rng(1).integers(0, 256, (700, 8, 32, 3))
+    daemon.put("/v1/icons/one", large := animated(frames, "PNG", duration=50))
     assert "limit is 1 MB" in refusal(daemon.http.put("/v1/icons/two", content=large), 413)
-    daemon.put("/v1/frame", animated(frames, "PNG", duration=50))
+    daemon.put("/v1/frame", large)
     daemon.put("/v1/presets/one", b"")
     daemon.put("/v1/presets/two", b"")
-    assert "limit is 3 MB" in refusal(daemon.http.put("/v1/presets/three"), 413)
+    assert "limit is 1.5 MB" in refusal(daemon.http.put("/v1/presets/three"), 413)
     assert daemon.status()["presets"] == ["one", "two"]
 
 
