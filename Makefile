@@ -32,7 +32,7 @@ $(BIN)/pip:
 
 .venv/.run: pyproject.toml | $(BIN)/pip
 	@echo "Installing into .venv; this takes a minute the first time."
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet --editable '.[languages]'
 	@touch $@
 
 # mypy finds a package by its folder's name, so it gets a link called tlcmatrix.
