@@ -1,5 +1,6 @@
 """Text as lines of pieces. A piece is drawn as one: a character, an icon, or a joined word."""
 
+import re
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
@@ -15,6 +16,8 @@ from .spans import Span
 # reads backwards.
 UNORDERED = PLACEHOLDER + "\u200f"
 _MAX_WORD_SYLLABLES = 24
+# Each of these is a piece as it is, so such a line needs no work for each character.
+_PLAIN_LATIN = re.compile("[ -~\xa1-\xac\xae-\u024f\u2010-\u2027€]*")
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ def lines_of(text: str | Sequence[Span], *, keep_indent: bool = False) -> list[L
 
 
 def _line(row: str, start: int, spans: Sequence[Span], span_at: Callable[[int], int]) -> Line:
-    if len(spans) == 1 and row.isascii() and row.isprintable():
+    if len(spans) == 1 and _PLAIN_LATIN.fullmatch(row):
         return Line(list(row), bytes(len(row)), range(len(row)))
     typed: list[str] = []
     numbers: list[int] = []

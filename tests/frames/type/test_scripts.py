@@ -21,6 +21,8 @@ from tlcmatrix.frames.core.content import Moment, Stage
 from tlcmatrix.frames.icons.builtin import builtin_icon
 from tlcmatrix.frames.type import freetype, pictures, remedies, scripts
 from tlcmatrix.frames.type.direction import ordered
+from tlcmatrix.frames.type.lines import lines_of
+from tlcmatrix.frames.type.spans import Span
 from tlcmatrix.frames.type.typeface import Typeface
 
 NOTO = "/usr/share/fonts/truetype/noto"
@@ -374,3 +376,10 @@ def test_plain_latin_draws_each_letter_once_and_needs_no_library(monkeypatch, no
     monkeypatch.setattr(scripts, "_word", None)
     assert not built("Grüße – World " * 700).hints
     assert sorted(drawn) == sorted({*"Grüße – World"})
+
+
+def test_a_latin_line_reads_the_same_whole_as_in_spans():
+    for code in [*range(0x20, 0x300), *range(0x2000, 0x20B0)]:
+        text = f"a{chr(code) * 2}b"
+        whole, in_spans = lines_of(text), lines_of([Span(text=text), Span()])
+        assert [line.pieces for line in whole] == [line.pieces for line in in_spans], hex(code)
