@@ -11,6 +11,8 @@ _ROWS_KEPT = 48
 _LOOKS = 3
 # A smaller change is noise, and no reason for another plan.
 _NOTICED = 0.02
+# In looks: a second, then eight times as long after each failure, up to an hour.
+_FIRST_HOLD, _HOLD_GROWTH, _LONGEST_HOLD = 10, 8, 36_000
 
 
 def usual(values: Iterable[float]) -> float:
@@ -18,6 +20,32 @@ def usual(values: Iterable[float]) -> float:
     ordered = sorted(values)
     middle = ordered[len(ordered) // 4 : len(ordered) - len(ordered) // 4]
     return sum(middle) / len(middle)
+
+
+class Ratchet:
+    """Longer pulses hide more of the shifting, so a slow plan makes the work look quick. To believe
+    that again and again would swing between two plans, and dim the light at each swing. So once a
+    fall has bounced back, the next is believed only after a wait."""
+
+    def __init__(self) -> None:
+        self._value, self._floor, self._hold = 1.0, 0.0, _FIRST_HOLD
+        self._look = 0
+        self._fell_at = self._held_until = -_LONGEST_HOLD
+
+    def follow(self, measured: float) -> float:
+        self._look += 1
+        since_hold = self._look - self._held_until
+        value = max(measured, self._floor) if since_hold < 0 else measured
+        if abs(value - self._value) < _NOTICED * self._value:
+            return self._value
+        if value < self._value:
+            self._fell_at = self._look
+        elif self._look - self._fell_at <= _LOOKS:
+            is_again = 0 <= since_hold <= 2 * _LOOKS
+            self._hold = min(self._hold * _HOLD_GROWTH, _LONGEST_HOLD) if is_again else _FIRST_HOLD
+            self._floor, self._held_until = value, self._look + self._hold
+        self._value = value
+        return value
 
 
 class Gauge:
@@ -28,7 +56,7 @@ class Gauge:
         self.rows = self.steps = 0
         self._clock, self._since_busy_ns = clock, clock.busy_ns()
         self._darks, self._busies = deque([1.0] * _LOOKS, _LOOKS), deque([1.0] * _LOOKS, _LOOKS)
-        self._slowdown = (1.0, 1.0)
+        self._slowdown, self._dark_ratchet = (1.0, 1.0), Ratchet()
 
     def look(self) -> bool:
         """Whether `costs` has changed."""
@@ -39,7 +67,8 @@ class Gauge:
             self._busies.append((busy_ns - self._since_busy_ns) / max(1, foreseen_ns))
         self.dark_rows.clear()
         self.rows, self.steps, self._since_busy_ns = 0, 0, busy_ns
-        slowdown = sorted(self._darks)[_LOOKS // 2], sorted(self._busies)[_LOOKS // 2]
+        dark, busy = sorted(self._darks)[_LOOKS // 2], sorted(self._busies)[_LOOKS // 2]
+        slowdown = self._dark_ratchet.follow(dark), busy
         pairs = zip(slowdown, self._slowdown, strict=True)
         if all(abs(new - old) < _NOTICED * old for new, old in pairs):
             return False

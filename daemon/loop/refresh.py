@@ -26,9 +26,10 @@ class Loop:
         self._shares = self._program[: shares_size(wiring)].cast("d")
         data, size = self._program[shares_size(wiring) :], wiring.chain_bytes
         # Each starts at another point of its dither, so dim LEDs do not blink together.
+        phases = [2 * (i * _GOLDEN_RATIO % 1) - 1 for i in range(len(self._shares))]
         self._steps = [
-            Step(chain, data[i * size :][:size], -(i * _GOLDEN_RATIO % 1) * self.pulses.shortest_ns)
-            for i in range(len(self._shares))
+            Step(chain, data[i * size :][:size], phase * self.pulses.shortest_ns)
+            for i, phase in enumerate(phases)
         ]
         self._rows: list[tuple[Action, list[_Turns]]] = []
         self._is_steady = False

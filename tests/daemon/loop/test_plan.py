@@ -99,3 +99,14 @@ def test_when_the_processor_slows_the_light_stays_and_the_rate_comes_back_with_i
     rig.settle()
     assert rig.levels(256) == pytest.approx(RAMP, abs=0.6)
     assert rig.refresh_hz == pytest.approx(200, rel=0.001)
+
+
+@pytest.mark.parametrize(("hz", "bits"), [(400, 6), (400, 8)])
+def test_at_its_limit_the_loop_stops_swinging_between_plans_so_the_light_is_even(hz, bits):
+    rig = Virtual(costs=PI, bus={"latch": 26}, refresh={"hz": hz, "bits": bits})
+    rig.play(RAMP)
+    lights = []
+    for _ in range(80):
+        lights.append(rig.levels(8).max())
+        rig.loop.adapt()
+    assert min(lights[30:]) > 0.98 * 255
