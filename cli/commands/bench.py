@@ -50,14 +50,19 @@ def _report(chain: Chain) -> None:
         share = f"{timing.lit_share:.0%}" if reachable_hz >= wiring.hz else "out of reach"
         print(f"{bits:4}  {reachable_hz:9.0f} Hz  {share}", flush=True)
     print()
+
+    def is_good(bits: int, hz: int, least_share: float) -> bool:
+        timing, reachable_hz = timed(bits, hz)
+        # More may be had by using up a core, but one slow moment loses it.
+        has_room = hz <= min(reachable_hz, timing.sparing_hz(wiring._replace(planes=bits)))
+        return has_room and timing.lit_share >= least_share * wiring.most_lit_share
+
     for use, goals in _GOALS.items():
         choices = (
             f"hz = {hz}, bits = {bits}, lit for {timed(bits, hz)[0].lit_share:.0%} of the time"
             for hz, fewest_bits, least_share in goals
             for bits in _BITS
-            if bits >= fewest_bits
-            and timed(bits, hz)[1] >= hz
-            and timed(bits, hz)[0].lit_share >= least_share * wiring.most_lit_share
+            if bits >= fewest_bits and is_good(bits, hz, least_share)
         )
         print(f"{use}: {next(choices, 'out of reach. Raise bus.speed_hz, or shorten the chain')}.")
 

@@ -30,8 +30,12 @@ class Timing(NamedTuple):
         """The highest rate for such a picture; what it gets, if that is less than was asked."""
         if (planned := self.plan(wiring)).slot_ns > wiring.slot_ns:
             return planned.hz(wiring)
+        return max(wiring.hz, self.sparing_hz(wiring))
+
+    def sparing_hz(self, wiring: Wiring) -> float:
+        """The highest rate that leaves others their part of the core."""
         dimmest = self._replace(lit_share=_LEAST_SHARE * wiring.most_lit_share)
-        return max(wiring.hz, dimmest.plan(wiring._replace(hz=1e6)).hz(wiring))
+        return dimmest.plan(wiring._replace(hz=1e6)).hz(wiring)
 
 
 class _Row(NamedTuple):
@@ -83,11 +87,15 @@ def calibrate(chain: Chain) -> Timing:
     lit_share = _LEAST_SHARE * wiring.most_lit_share
     one = _timed_row(chain, costs, 1, lit_share)
     # The dark time sets the pulses' lengths, and those set how much shifting they hide.
+    timing = earlier = Timing(costs, lit_share)
     for _ in range(_ROUNDS):
-        row = _timed_row(chain, costs, wiring.planes, lit_share)
+        row = _timed_row(chain, timing.costs, wiring.planes, timing.lit_share)
         dark = _line(one.dark_ns, row.dark_ns, row.steps)
         busy = _line(one.busy_ns, row.busy_ns, row.steps)
         costs = Costs(costs.edge_ns, costs.shift_ns, *dark, *busy, costs.has_spare_core)
-        lit_share = _lit_share(wiring, costs)
+        earlier, timing = timing, Timing(costs, _lit_share(wiring, costs))
     chain.darken()
-    return Timing(costs, lit_share)
+    # The rounds may swing between two plans. The quicker one's costs are then those of the slower.
+    if timing.plan(wiring) == earlier.plan(wiring):
+        return timing
+    return max(timing, earlier, key=lambda each: each.costs.dark_ns(row.steps))

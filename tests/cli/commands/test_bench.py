@@ -16,8 +16,10 @@ def test_the_loop_holds_what_is_recommended(tmp_path, panel):
         rig = Virtual(panel=panel, refresh={"hz": hz, "bits": bits})
         width, height = rig.settings.panel_size
         rig.play(np.random.default_rng(0).integers(0, 256, (height, width), np.uint8))
-        assert rig.duty(20).max() * rig.wiring.scan == pytest.approx(percent / 100, abs=0.01)
-        assert rig.refresh_hz == pytest.approx(hz, rel=0.01)
+        for _ in ("at first", "once the loop has looked at its own speed"):
+            assert rig.duty(20).max() * rig.wiring.scan == pytest.approx(percent / 100, abs=0.01)
+            assert rig.refresh_hz == pytest.approx(hz, rel=0.01)
+            rig.settle()
 
 
 def test_the_panel_stays_dark_throughout(tmp_path):
