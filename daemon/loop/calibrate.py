@@ -52,9 +52,9 @@ def _usual_ns(clock: Clock, action: Action) -> int:
     return int(usual(after - before for before, after in pairwise(marks_ns)))
 
 
-def _timed_row(chain: Chain, costs: Costs, planes: int, lit_share: float) -> _Row:
-    shares = [lit_share * 2**plane / (2**planes - 1) for plane in reversed(range(planes))]
-    loop, clock = Loop(chain, costs, is_dark=True), chain.bus.clock
+def _timed_row(chain: Chain, timing: Timing, planes: int) -> _Row:
+    shares = [timing.lit_share * 2**plane / (2**planes - 1) for plane in reversed(range(planes))]
+    loop, clock = Loop(chain, timing.costs, is_dark=True), chain.bus.clock
     loop.play(empty_program(chain.wiring, shares))
     gauge, end_ns, since_busy_ns = loop.gauge, clock.now_ns() + _BUDGET_NS, clock.busy_ns()
     while gauge.rows < _MIN_SAMPLES or (gauge.rows < _SAMPLES and clock.now_ns() < end_ns):
@@ -84,12 +84,11 @@ def calibrate(chain: Chain) -> Timing:
     edge = chain.bus.uart.is_empty if chain.bus.uart else chain.blank
     costs = Costs(_usual_ns(clock, edge), _usual_ns(clock, shift))
     costs = costs._replace(has_spare_core=clock.has_spare_core)
-    lit_share = _LEAST_SHARE * wiring.most_lit_share
-    one = _timed_row(chain, costs, 1, lit_share)
+    timing = Timing(costs, _LEAST_SHARE * wiring.most_lit_share)
+    one = _timed_row(chain, timing, 1)
     # The dark time sets the pulses' lengths, and those set how much shifting they hide.
-    timing = earlier = Timing(costs, lit_share)
     for _ in range(_ROUNDS):
-        row = _timed_row(chain, timing.costs, wiring.planes, timing.lit_share)
+        row = _timed_row(chain, timing, wiring.planes)
         dark = _line(one.dark_ns, row.dark_ns, row.steps)
         busy = _line(one.busy_ns, row.busy_ns, row.steps)
         costs = Costs(costs.edge_ns, costs.shift_ns, *dark, *busy, costs.has_spare_core)

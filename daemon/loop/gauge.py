@@ -22,7 +22,11 @@ def usual(values: Iterable[float]) -> float:
     return sum(middle) / len(middle)
 
 
-class Ratchet:
+def _is_noise(new: float, old: float) -> bool:
+    return abs(new - old) < _NOTICED * old
+
+
+class _Ratchet:
     """Longer pulses hide more of the shifting, so a slow plan makes the work look quick. To believe
     that again and again would swing between two plans, and dim the light at each swing. So once a
     fall has bounced back, the next is believed only after a wait."""
@@ -36,7 +40,7 @@ class Ratchet:
         self._look += 1
         since_hold = self._look - self._held_until
         value = max(measured, self._floor) if since_hold < 0 else measured
-        if abs(value - self._value) < _NOTICED * self._value:
+        if _is_noise(value, self._value):
             return self._value
         if value < self._value:
             self._fell_at = self._look
@@ -56,7 +60,7 @@ class Gauge:
         self.rows = self.steps = 0
         self._clock, self._since_busy_ns = clock, clock.busy_ns()
         self._darks, self._busies = deque([1.0] * _LOOKS, _LOOKS), deque([1.0] * _LOOKS, _LOOKS)
-        self._slowdown, self._dark_ratchet = (1.0, 1.0), Ratchet()
+        self._slowdown, self._dark_ratchet = (1.0, 1.0), _Ratchet()
 
     def look(self) -> bool:
         """Whether `costs` has changed."""
@@ -69,8 +73,7 @@ class Gauge:
         self.rows, self.steps, self._since_busy_ns = 0, 0, busy_ns
         dark, busy = sorted(self._darks)[_LOOKS // 2], sorted(self._busies)[_LOOKS // 2]
         slowdown = self._dark_ratchet.follow(dark), busy
-        pairs = zip(slowdown, self._slowdown, strict=True)
-        if all(abs(new - old) < _NOTICED * old for new, old in pairs):
+        if all(map(_is_noise, slowdown, self._slowdown)):
             return False
         self._slowdown, self.costs = slowdown, first.slowed(*slowdown)
         return True
