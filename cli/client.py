@@ -6,18 +6,16 @@ panel = Client("http://sign.local:5928")
 panel.text("Hello", color="orange")
 """
 
-import base64
 import io
-import json
-import os
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 from urllib.parse import quote
 
 from ..config.errors import UserError
+from .bodies import image_file, plain, whole_frames
 from .connection import Connection
 
 if TYPE_CHECKING:
@@ -34,8 +32,6 @@ Text = str | list[dict[str, Any]]  # a list is of spans
 # luma's lowest contrast is dim and not dark, and programs count on that.
 _LOWEST_CONTRAST_PERCENT = 20
 _RELOAD_POLL_S, _RELOAD_TRIES = 0.2, 10
-BYTES_PER_PIXEL = {"rgb24": 3, "gray8": 1}
-_PNG_MODES = ("1", "L", "LA", "P", "RGB", "RGBA", "I;16", "I;16B")
 
 
 class Client:
@@ -87,7 +83,7 @@ class Client:
 
     def display(self, image: "Picture", **options: Any) -> Reply:
         """Show a Pillow image, an array of bytes by [y, x] or [y, x, channel], or an image file."""
-        return self._reply("PUT", "/v1/frame", _image_file(image), **_plain(options))
+        return self._reply("PUT", "/v1/frame", image_file(image), **plain(options))
 
     def text(self, text: Text, **options: Any) -> Reply:
         return self._reply("PUT", "/v1/text", {"text": text, **options})
@@ -120,7 +116,7 @@ class Client:
     def pages(self, **change: Any) -> list[Reply]:
         """Set `order`, `transition`, `duration` or `hold`. With none, only read."""
         method = "PUT" if change else "GET"
-        return list(self._daemon.json(method, "/v1/pages", _plain(change or None)))
+        return list(self._daemon.json(method, "/v1/pages", plain(change or None)))
 
     def show_page(self, name: str) -> Reply:
         return self._reply("POST", _path("page", name) + "/show")
@@ -143,7 +139,7 @@ class Client:
 
     def set_icon(self, name: str, image: "Picture") -> Reply:
         """Store what `display` takes, as an icon."""
-        return self._reply("PUT", _path("icon", name), _image_file(image))
+        return self._reply("PUT", _path("icon", name), image_file(image))
 
     def remove_icon(self, name: str) -> None:
         self._daemon.request("DELETE", _path("icon", name))
@@ -175,7 +171,7 @@ class Client:
         """Play raw frames of `size` as they come. The layers show again when they end."""
         from .websocket import send_frames
 
-        send_frames(self._daemon, _whole_frames(frames, format, *self.size), format)
+        send_frames(self._daemon, whole_frames(frames, format, *self.size), format)
 
     def brightness(self, **change: Any) -> Reply:
         """Set `percent`, `milliamps` or `on`, perhaps with a `fade`. With none, only read."""
@@ -239,23 +235,8 @@ class Client:
         return Image.open(io.BytesIO(png)).convert("RGB")
 
     def _reply(self, method: str, path: str, body: object = None, /, **options: Any) -> Reply:
-        body = body if isinstance(body, bytes) else _plain(body)
+        body = body if isinstance(body, bytes) else plain(body)
         return dict(self._daemon.json(method, path, body, **options))
-
-
-def read_file(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise UserError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-
-
-def _image_file(image: object) -> bytes:
-    if isinstance(image, str | os.PathLike):
-        return read_file(Path(image))
-    if isinstance(image, io.IOBase):
-        image = image.read()
-    return bytes(image) if isinstance(image, bytes | bytearray) else _encoded(image)
 
 
 def _path(kind: str, name: str) -> str:
@@ -269,73 +250,3 @@ def _path(kind: str, name: str) -> str:
 
 def _with_text(text: Text | None, options: dict[str, Any]) -> dict[str, Any]:
     return options if text is None else {"text": text, **options}
-
-
-def _whole_frames(frames: Iterable[bytes], format: str, width: int, height: int) -> Iterator[bytes]:
-    """The daemon checks too, but its refusal of a last frame can lose the race with our close."""
-    if format.lower() not in BYTES_PER_PIXEL:
-        raise UserError(f"{format!r} is not a format. Use {' or '.join(BYTES_PER_PIXEL)}.")
-    size = width * height * BYTES_PER_PIXEL[format.lower()]
-    for frame in frames:
-        if not isinstance(frame, bytes | bytearray | memoryview) or len(bytes(frame)) != size:
-            raise UserError(
-                f"A {width} x {height} frame in {format} must be {size} bytes. Draw at that size, "
-                "and give each image's or array's tobytes()."
-            )
-        yield frame
-
-
-def _plain(value: object) -> Any:
-    """The same in JSON's types: a program's numbers are often numpy's, and a file is base64."""
-
-    def converted(other: Any) -> Any:
-        if isinstance(other, bytes | bytearray | os.PathLike):
-            return base64.b64encode(_image_file(other)).decode()
-        if not hasattr(other, "tolist"):
-            raise UserError(
-                f"A {type(other).__name__} cannot be sent. Use text, numbers, lists and dicts."
-            )
-        return other.tolist()
-
-    return json.loads(json.dumps(value, default=converted))
-
-
-def _from_array(values: object) -> "Image":
-    import numpy as np
-    from PIL import Image
-
-    if not hasattr(values, "__array__"):
-        raise UserError(
-            f"A {type(values).__name__} is no picture. Use a Pillow image, a numpy array, or a "
-            "file's path or bytes."
-        )
-    array = np.asarray(values)
-    if array.shape[2:] == (1,):
-        array = array[..., 0]
-    has_shape = array.ndim >= 2 and array.size and array.shape[2:] in ((), (3,), (4,))
-    if not (has_shape and array.dtype.kind in "biu" and 0 <= array.min() <= array.max() <= 255):
-        raise UserError(
-            f"An array of {array.dtype} with the shape {array.shape} is no picture. Use whole "
-            "numbers from 0 to 255, by [y, x] or [y, x, channel]."
-        )
-    return Image.fromarray(array.astype(np.uint8) * np.uint8(255 if array.dtype == bool else 1))
-
-
-def _encoded(picture: object) -> bytes:
-    from PIL import Image, ImageOps
-
-    image = picture if isinstance(picture, Image.Image) else _from_array(picture)
-    file = io.BytesIO()
-    try:
-        # Only an image straight from a file has a format. Any other may have been turned already.
-        if image.format:
-            image = ImageOps.exif_transpose(image)
-        if image.mode not in _PNG_MODES:
-            image = image.convert("RGBA" if image.has_transparency_data else "RGB")
-        image.save(file, "PNG", compress_level=1)
-    except (OSError, ValueError, SystemError) as error:
-        raise UserError(
-            f"Pillow cannot read this {image.width} x {image.height} image: {error}. Check that "
-            "it is whole, and not closed."
-        ) from None
-    return file.getvalue()

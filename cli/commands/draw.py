@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from ...config.errors import UserError
-from ..client import read_file
+from ..bodies import read_file
 from ..options import COLORS, Flags, add_content, given, show_content
 
 _FLAGS: Flags = {**COLORS, "scale": ("N", "draw each pixel N x N")}

@@ -9,7 +9,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ...config.errors import UserError
-from ..client import read_file
+from ..bodies import read_file
 from ..options import Flags, add_content, given, show_content
 
 _EACH_PAGE: Flags = {"duration": ("SECONDS", "for each page (default: 5, or a whole scroll)")}

@@ -8,7 +8,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..client import read_file
+from ..bodies import read_file
 from ..options import add_daemon, connect
 
 

@@ -11,7 +11,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 
 from ...config.errors import UserError
-from ..client import BYTES_PER_PIXEL
+from ..bodies import BYTES_PER_PIXEL
 from ..options import add_daemon, connect
 
 
