@@ -21,7 +21,7 @@ from ..frames.kinds.image import ImageSpec, Plays
 from ..frames.kinds.raw import RawFormat, RawSpec
 from ..frames.kinds.specs import AnySpec
 from ..frames.kinds.text import TextSpec
-from ..frames.scene.layer import MAIN, Placement
+from ..frames.scene.layer import MAIN, Layer, Placement
 
 MAX_BODY_BYTES = 32 << 20
 # Parsed, JSON takes many times its size.
@@ -91,6 +91,10 @@ class LayerRequest(Placement):
     )
 
     content: AnySpec
+
+    @classmethod
+    def of(cls, layer: Layer) -> "LayerRequest":
+        return cls(**dict(layer.placement), content=layer.content.spec)
 
     def apply(self, name: str, display: Display, source: str) -> LayerStatus:
         return display.show(self.content, source, checked_name(name), _part(self, Placement))

@@ -25,8 +25,7 @@ async def set_layer(request: Request, name: str) -> LayerStatus:
 @router.get("/v1/layers/{name}")
 def read_layer(request: Request, name: str) -> LayerRequest:
     """A body that PUT takes back. An image is at the size that it shows at."""
-    layer = display_of(request).scene.layer(name)
-    return LayerRequest(**dict(layer.placement), content=layer.content.spec)
+    return LayerRequest.of(display_of(request).scene.layer(name))
 
 
 @router.delete("/v1/layers/{name}", status_code=204)

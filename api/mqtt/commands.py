@@ -30,7 +30,7 @@ SOURCE = "mqtt"
 _NAMES = (
     "text, frame, notice, dismiss, layer/NAME, page/NAME, pages, show-page, next-page, "
     "previous-page, icon/NAME, save-preset, show-preset, remove-preset, backup, clear, brightness, "
-    "light, schedule"
+    "light, schedule, reload"
 )
 _BY_NAME: dict[str, Callable[[Display, str], object]] = {
     "show-page": pages.show_page,
@@ -42,6 +42,7 @@ _BUTTONS: dict[str, Callable[[Display], None]] = {
     "next-page": Display.next_page,
     "previous-page": lambda display: display.next_page(-1),
     "clear": Display.clear,
+    "reload": lambda display: display.reloads.ask(),
 }
 
 Shown = TypeVar("Shown", TextRequest, FrameRequest, LayerRequest)
@@ -49,7 +50,7 @@ Shown = TypeVar("Shown", TextRequest, FrameRequest, LayerRequest)
 
 class Command(NamedTuple):
     topic: str
-    path: str  # the topic after `set/`: a name, and perhaps options as in a URL
+    path: str  # the topic after `set/` or `get/`: a name, and perhaps options as in a URL
     payload: bytes
     is_for_group: bool
     arrived_unix_s: float

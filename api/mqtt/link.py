@@ -51,9 +51,9 @@ class Link:
         self._births = sorted(births) if table.discovery_prefix else []
         self._loop = asyncio.get_running_loop()
         self._has_news, self._stopping = asyncio.Event(), asyncio.Event()
-        self._published: dict[str, str] = {}
+        self._published: dict[str, str | bytes] = {}
         self._logged: set[str] = set()
-        self.topics = make_topics(self._has_news.set)
+        self.topics = make_topics(self._on_change)
         display.subscribe(self._on_change)
 
     def stop(self) -> None:
@@ -143,8 +143,9 @@ class Link:
 
     async def _publish_news(self, client: Client) -> None:
         for news in [*self.topics.news(), News(self.topics.availability, "online")]:
-            if news.is_event or self._published.get(news.topic) != news.payload:
-                self._published[news.topic] = news.payload
+            if self._published.get(news.topic) != news.payload:
+                if not news.is_event:
+                    self._published[news.topic] = news.payload
                 await client.publish(news.topic, news.payload, retain=news.is_retained)
 
     def _on_message(self, is_v5: bool, message: Message) -> None:

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 class News(NamedTuple):
     topic: str
-    payload: str
+    payload: str | bytes
     is_retained: bool = True
     is_event: bool = False  # a state is published only when it differs from the last
 
@@ -28,5 +28,5 @@ class Topics(Protocol):
         """It is asked soon after each change, and every few seconds."""
 
 
-# It is given a function to call when it has news of its own.
+# It is given a function to call, from any thread, when it has news of its own.
 MakeTopics = Callable[[Callable[[], None]], Topics]

@@ -1,4 +1,4 @@
-"""The daemon's own topics: commands in; state, errors and Home Assistant's discovery out."""
+"""The daemon's own topics: commands and questions in; state, replies, errors and discovery out."""
 
 import json
 import time
@@ -10,18 +10,23 @@ from . import home_assistant
 from .commands import Command, apply
 from .inbox import Inbox
 from .protocol import News
+from .questions import answer
 
 
 class OwnTopics:
     def __init__(self, display: Display, table: MqttSettings, on_news: Callable[[], None]) -> None:
-        self._display, self._table = display, table
-        self._roots = [f"{root}/set/" for root in (table.prefix, table.group) if root]
+        self._display, self._table, self._on_news = display, table, on_news
+        self._group_root = f"{table.group}/set/" if table.group else None
+        self._get_root = f"{table.prefix}/get/"
+        self._roots = [*filter(None, [f"{table.prefix}/set/", self._group_root, self._get_root])]
+        # Only the latest of each waits, so a flood of questions takes no more memory.
+        self._replies: dict[str, bytes] = {}
         self.client_id = home_assistant.device_id(table.prefix)
         self.availability = f"{table.prefix}/availability"
         self.commands = [f"{root}#" for root in self._roots]
         # A command that the broker kept is of unknown age, and could undo what came after it.
         self.replayed: list[str] = []
-        self.inbox = Inbox(display, on_news, apply)
+        self.inbox = Inbox(display, on_news, self._apply)
 
     def receive(self, topic: str, payload: bytes, is_retained: bool) -> None:
         # An empty retained message is someone tidying the broker, and not a command.
@@ -29,8 +34,7 @@ class OwnTopics:
             return
         for root in self._roots:
             if f"{topic}/".startswith(root):
-                is_for_group = root != self._roots[0]
-                path = topic[len(root) :]
+                path, is_for_group = topic[len(root) :], root == self._group_root
                 self.inbox.put(Command(topic, path, payload, is_for_group, time.time()))
 
     def news(self) -> Iterator[News]:
@@ -41,3 +45,13 @@ class OwnTopics:
         yield News(f"{table.prefix}/state", json.dumps(home_assistant.state(self._display)))
         yield News(f"{table.prefix}/status", status.model_dump_json())
         yield from self.inbox.errors(f"{table.prefix}/error")
+        while self._replies:
+            path, reply = self._replies.popitem()
+            yield News(f"{table.prefix}/reply/{path}", reply, is_retained=False, is_event=True)
+
+    def _apply(self, command: Command, display: Display) -> None:
+        if f"{command.topic}/".startswith(self._get_root):
+            self._replies[command.path] = answer(command.path, display)
+            self._on_news()
+        else:
+            apply(command, display)

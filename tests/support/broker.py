@@ -104,7 +104,7 @@ class Broker:
         client.on_message = lambda _, __, it: self._heard.append((it.topic, it.payload))
         client.on_subscribe = lambda *_: subscribed.set()
         client.connect("127.0.0.1", self.port)
-        said = ("availability", "state", "status", "error")
+        said = ("availability", "state", "status", "error", "reply/#")
         client.subscribe(
             [(f"+/+/{name}", 0) for name in said] + [("+/device/#", 0), ("awtrix/#", 0)]
         )

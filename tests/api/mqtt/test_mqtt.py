@@ -1,5 +1,6 @@
 """Commands and Home Assistant, through a real broker."""
 
+import json
 import re
 
 import numpy as np
@@ -254,11 +255,69 @@ def test_pages_icons_and_presets_by_topic(hall, send):
     eventually(lambda: (hall.picture()[:, :8] == (0, 0, 255)).all())
 
 
+def got(broker, path):
+    broker.forget()
+    broker.publish(f"signs/hall/get/{path}")
+    (reply,) = eventually(lambda: broker.heard(f"signs/hall/reply/{path}"))
+    return json.loads(reply) if isinstance(reply, str) else reply
+
+
+@pytest.mark.parametrize(
+    ("path", "route"),
+    [
+        ("backup", "backup"),
+        ("layer/main", "layers/main"),
+        ("page/a", "pages/a"),
+        ("icons", "icons"),
+    ],
+)
+def test_a_question_gets_the_body_of_its_route_each_time(hall, broker, path, route):
+    hall.put("/v1/icons/dot", png(RED[:, :8]))
+    hall.put("/v1/pages/a", {"text": "Grüß", "icon": "dot"})
+    assert got(broker, path) == got(broker, path) == hall.http.get(f"/v1/{route}").json()
+
+
+def test_a_backup_made_by_mqtt_is_restored_by_mqtt(hall, broker, send):
+    send("frame", png(RED))
+    backup = got(broker, "backup")
+    hall.reset()
+    assert not hall.picture().any()
+    send("backup", backup)
+    eventually(lambda: (hall.picture() == RED).all())
+
+
+@pytest.mark.parametrize(
+    ("path", "words"), [("settings", "Ask for backup"), ("page/absent", "no page")]
+)
+def test_a_question_with_no_answer_gets_an_error(hall, broker, path, words):
+    broker.forget()
+    broker.publish(f"signs/hall/get/{path}")
+    (error,) = eventually(lambda: broker.heard("signs/hall/error"))
+    assert words in error["detail"]
+    assert not broker.heard("signs/hall/reply")
+
+
+def test_a_reload_by_topic_happens_once_even_if_retained_and_tells_of_a_failure(broker, tmp_path):
+    def status():
+        return broker.last("signs/shed/status")
+
+    with Daemon(tmp_path, panel={"width": 32}, mqtt=broker.table("shed")) as shed:
+        broker.wait_until_online("shed")
+        shed.config.write_text(shed.config.read_text().replace("width = 32", "width = 64"))
+        broker.publish("signs/shed/set/reload", "PRESS", retain=True)
+        eventually(lambda: status()["panel"]["width"] == 64)
+        broker.publish("signs/shed/set/text", "Hi")
+        eventually(lambda: status()["showing"] == 'text "Hi"')
+        assert broker.heard("signs/shed/availability").count("offline") == 1
+        shed.config.write_text("[panel")
+        broker.publish("signs/shed/set/reload")
+        eventually(lambda: "reload failed" in " ".join(status()["problems"]))
+
+
 def test_home_assistant_follows_and_chooses_the_page_and_the_preset(hall, broker):
     def entity(key):
-        return broker.last(f"homeassistant/device/{hall.discovery['device']['identifiers'][0]}")[
-            "components"
-        ][key]
+        topic = f"homeassistant/device/{hall.discovery['device']['identifiers'][0]}"
+        return (broker.last(topic) or hall.discovery)["components"][key]
 
     for name in ("a", "b"):
         hall.put(f"/v1/pages/{name}", {"text": name, "duration": 1000})
