@@ -106,9 +106,10 @@ class Display:
         layer = Layer.build(name, spec, placement, source, self.stage)
         with self._lock:
             with self.changing(f"layer {name}") as now:
+                replaced = self.scene.layers.get(name)
                 layer = self.scene.show(layer, now)
             self.took(layer.content, source)
-            return LayerStatus.of(layer, self._painter, now)
+            return LayerStatus.of(layer, self._painter, now, replaced)
 
     def took(self, content: Content, source: str) -> None:
         """Count new content, and log its hints, since MQTT has no reply to put them in."""

@@ -68,7 +68,7 @@ class ContentStatus(Model):
     unseen: str | None
     """Why it cannot be seen, or not all of it, and what to do about that."""
     hints: list[str]
-    """Why it may not look as was meant."""
+    """Why it may not look as was meant, or what it has replaced."""
 
 
 class LayerStatus(ContentStatus, Placement):
@@ -78,7 +78,15 @@ class LayerStatus(ContentStatus, Placement):
     remaining_s: float | None
 
     @classmethod
-    def of(cls, layer: Layer, painter: Painter, now: Now) -> "LayerStatus":
+    def of(
+        cls, layer: Layer, painter: Painter, now: Now, replaced: Layer | None = None
+    ) -> "LayerStatus":
+        hints = [*hints_of(layer.content)]
+        if replaced and (lost := replaced.pages_lost_to(layer)):
+            hints.append(
+                f"This has replaced the pages: {', '.join(lost)}. To take turns with pages, "
+                "send it as a page."
+            )
         return cls(
             **layer.placement.model_dump(),
             name=layer.name,
@@ -86,7 +94,7 @@ class LayerStatus(ContentStatus, Placement):
             source=layer.source,
             remaining_s=_rounded(layer.remaining_s(now)),
             unseen=painter.why_unseen(layer),
-            hints=hints_of(layer.content),
+            hints=hints,
         )
 
 

@@ -74,6 +74,11 @@ class Layer:
     def turns(self) -> tuple[Turn, ...]:
         return self.content.turns if isinstance(self.content, Playlist) else ()
 
+    def pages_lost_to(self, new: "Layer") -> list[str]:
+        """Only those that were given a name: the others were never sent singly."""
+        kept = {turn.name for turn in new.turns}
+        return [turn.name for turn in self.turns if turn.page.name and turn.name not in kept]
+
     @property
     def next_stale_s(self) -> float:
         """When the next of its pages goes stale."""

@@ -43,6 +43,17 @@ def test_a_page_takes_turns_with_what_showed_and_leaves_when_it_is_stale(daemon)
     assert corner(daemon) == BLUE
 
 
+def test_a_reply_names_the_pages_that_its_content_replaced(daemon):
+    for name in ("bus", "rain"):
+        daemon.put(f"/v1/pages/{name}", {"text": name})
+    assert not daemon.put("/v1/layers/other", fill("red"))["hints"]
+    pages = [fill("red", name="rain"), fill("blue")]
+    reply = daemon.put("/v1/layers/main", {"content": {"kind": "playlist", "pages": pages}})
+    assert "replaced the pages: bus. " in reply["hints"][0]
+    assert "replaced the pages: rain. " in daemon.cli("clock").stderr
+    assert daemon.put("/v1/text", {"text": "Hi"})["hints"] == []
+
+
 def test_a_page_and_a_layer_are_read_back_as_put_takes_them(daemon):
     daemon.put("/v1/frame?layer=photo&region=24,0,8,8&opacity=0.5", saved(noise(99, 99, 3)))
     daemon.put("/v1/pages/w?icon=rain&lifetime=1h&color=ff0000", b"3")
