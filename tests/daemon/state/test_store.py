@@ -15,6 +15,7 @@ from daemons import Daemon, eventually
 from displays import open_display
 from PIL import Image
 
+from tlcmatrix.api.actions.pages import PageRequest, put_page
 from tlcmatrix.daemon.panel.dimmer import BrightnessRequest
 from tlcmatrix.daemon.state.store import quiet_s
 from tlcmatrix.frames.kinds.clock import ClockSpec
@@ -136,6 +137,21 @@ def test_a_layer_that_keeps_changing_does_not_keep_another_unsaved(tmp_path):
 
         eventually(is_saved)
         assert "Steady" in state_in(tmp_path).read_text()
+
+
+def test_a_feed_spares_the_card_and_its_last_value_is_saved(tmp_path, monkeypatch):
+    # A value each second, 50 times quicker. Saving after each would make 120 files.
+    monkeypatch.setattr("tlcmatrix.daemon.state.store._QUIET_S", 0.01)
+    state, files = state_in(tmp_path), set()
+    with open_display(tmp_path) as display:
+        put_page(display, "power", PageRequest(text="0 W"), "test")
+        eventually(state.exists)
+        for watts in range(1, 121):
+            put_page(display, "power", PageRequest(text=f"{watts} W"), "test")
+            time.sleep(0.02)
+            files.add(state.read_bytes())
+        eventually(lambda: "120 W" in state.read_text())
+    assert len(files) < 50
 
 
 def test_200_kills_during_saves_leave_the_old_state_or_the_new(tmp_path):
