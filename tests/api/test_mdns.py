@@ -1,17 +1,16 @@
-"""Every announcement and question here is on 127.0.0.1 alone."""
+"""Every announcement and question here stays on a cable of the test's own."""
 
 import asyncio
 import json
 import logging
 import subprocess
 import sys
-from contextlib import ExitStack
 
-import httpx
 import pytest
 from controls import open_display
-from daemons import Daemon, eventually, free_port, run_cli
-from zeroconf import ServiceBrowser, ServiceStateChange, Zeroconf
+from daemons import COMMAND, Daemon, eventually, run_cli, toml
+from island import two_machines
+from needs import needs_command
 
 from tlcmatrix.api import mdns
 from tlcmatrix.config.errors import UserError
@@ -20,27 +19,30 @@ from tlcmatrix.config.tables.mdns import MdnsSettings
 
 LOOPBACK = ["127.0.0.1"]
 OWN = ["10.0.0.2", "127.0.0.1", "192.168.1.20"]
+TOKEN = "a-token-for-the-cable"
+LISTENER = """
+import signal
+from zeroconf import ServiceBrowser, Zeroconf
+
+def say(name, state_change, **_):
+    print(name.partition(".")[0], state_change.name)
+
+browser = ServiceBrowser(Zeroconf(), "_tlcmatrix._tcp.local.", [say])
+signal.pause()
+"""
+IMPATIENT = """
+from tlcmatrix.api import mdns
+from tlcmatrix.cli.main import main
+
+mdns._RECHECK_S = 0.01
+main()
+"""
 
 
 @pytest.fixture(scope="module")
 def display(tmp_path_factory):
     with open_display(tmp_path_factory.mktemp("mdns")) as display:
         yield display
-
-
-@pytest.fixture
-def heard():
-    """The last change to each name."""
-    changes = {}
-
-    def note(name, state_change, **_):
-        changes[name.partition(".")[0]] = state_change
-
-    with (
-        Zeroconf(interfaces=LOOPBACK) as zeroconf,
-        ServiceBrowser(zeroconf, "_tlcmatrix._tcp.local.", [note]),
-    ):
-        yield changes
 
 
 def while_serving(display, table, work):
@@ -51,41 +53,49 @@ def while_serving(display, table, work):
     asyncio.run(main())
 
 
+def start_sign(machine, folder, command=(COMMAND,), port=8080, **tables):
+    """Its process, and its log's path."""
+    folder.mkdir(exist_ok=True)
+    http = {"host": "0.0.0.0", "port": port, "token": TOKEN}
+    config, log = folder / "config.toml", folder / "log"
+    config.write_text(toml({"state": {"dir": "state"}, "http": http} | tables))
+    return machine.start(*command, "run", "--config", config, log=log), log
+
+
 def test_discover_lists_two_panels_that_share_a_name(tmp_path):
-    name = f"Küche {free_port()}"
-    table = {"name": name, "interfaces": LOOPBACK}
-    with ExitStack() as running:
-        daemons = []
+    with two_machines() as (sign, desk):
+        processes = []
         for width in (16, 64):
-            daemon = Daemon(tmp_path / str(width), mdns=table, panel={"width": width})
-            daemons.append(running.enter_context(daemon))
-            eventually(lambda daemon=daemon: "mDNS announces" in daemon.log)
-        found = json.loads(run_cli("discover", "--interface", "127.0.0.1", "--json").stdout)
-        found = [panel for panel in found if panel["name"].startswith(name)]
+            tables = {"mdns": {"name": "Küche"}, "panel": {"width": width}}
+            process, log = start_sign(sign, tmp_path / str(width), port=8000 + width, **tables)
+            processes.append(process)
+            eventually(lambda log=log: "mDNS announces" in log.read_text(), 60)
+        found = json.loads(desk.run(COMMAND, "discover", "--json"))
+        url = f"http://{sign.address}:8016"
         assert [(each["name"], each["url"], each["width"], each["height"]) for each in found] == [
-            (name, daemons[0].url, 16, 8),
-            (f"{name}-2", daemons[1].url, 64, 8),
+            ("Küche", url, 16, 8),
+            ("Küche-2", f"http://{sign.address}:8064", 64, 8),
         ]
-        status = httpx.get(found[0]["url"] + "/v1/status", trust_env=False).json()
-        assert found[0]["version"] == status["version"]
-        lines = run_cli("discover", "--interface", "127.0.0.1").stdout.splitlines()
-        assert f"{daemons[0].url} 16 x 8 {name}" in [" ".join(line.split()) for line in lines]
-    assert [daemon.process.returncode for daemon in daemons] == [0, 0]
+        status = desk.run(COMMAND, "status", "--json", "--url", url, "--token", TOKEN)
+        assert found[0]["version"] == json.loads(status)["version"]
+        lines = desk.run(COMMAND, "discover", "--interface", desk.address).decode().splitlines()
+        assert f"{url} 16 x 8 Küche" in [" ".join(line.split()) for line in lines]
+    assert [process.returncode for process in processes] == [0, 0]
 
 
-def test_it_announces_once_the_network_is_up_and_says_goodbye(display, heard, monkeypatch, caplog):
-    own, name = [], f"late {free_port()}"
-    monkeypatch.setattr(mdns, "own_addresses", lambda: own)
-    monkeypatch.setattr(mdns, "_RECHECK_S", 0.01)
-
-    def work():
-        eventually(lambda: "keeps trying" in caplog.text)
-        own.extend(LOOPBACK)
-        eventually(lambda: name in heard)
-
-    while_serving(display, MdnsSettings(name=name, interfaces=LOOPBACK), work)
-    eventually(lambda: heard[name] is ServiceStateChange.Removed)
-    assert caplog.text.count("keeps trying") == 1
+def test_it_announces_once_the_network_is_up_and_says_goodbye(tmp_path):
+    heard, ip = tmp_path / "heard", needs_command("ip", "iproute2")
+    with two_machines() as (sign, desk):
+        desk.start(sys.executable, "-uc", LISTENER, log=heard)
+        sign.run(ip, "address", "flush", "dev", "cable")
+        impatient = (sys.executable, "-c", IMPATIENT)
+        process, log = start_sign(sign, tmp_path, impatient, mdns={"name": "late"})
+        eventually(lambda: "keeps trying" in log.read_text(), 60)
+        sign.run(ip, "address", "add", f"{sign.address}/24", "dev", "cable")
+        eventually(lambda: "late Added" in heard.read_text())
+        process.terminate()
+        eventually(lambda: heard.read_text().endswith("late Removed\n"))
+    assert log.read_text().count("keeps trying") == 1
 
 
 def test_a_failure_to_announce_leaves_the_daemon_running(tmp_path):

@@ -34,6 +34,7 @@ class Machine:
             process = subprocess.Popen([*self.inside, *map(str, command)], stdout=file, stderr=file)
         self._stack.callback(process.wait)
         self._stack.callback(process.terminate)
+        return process
 
 
 @contextmanager
