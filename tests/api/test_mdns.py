@@ -8,7 +8,7 @@ import sys
 
 import pytest
 from controls import open_display
-from daemons import COMMAND, Daemon, eventually, run_cli, toml
+from daemons import COMMAND, Daemon, eventually, run_cli
 from island import two_machines
 from needs import needs_command
 
@@ -20,6 +20,7 @@ from tlcmatrix.config.tables.mdns import MdnsSettings
 LOOPBACK = ["127.0.0.1"]
 OWN = ["10.0.0.2", "127.0.0.1", "192.168.1.20"]
 TOKEN = "a-token-for-the-cable"
+HTTP = {"host": "0.0.0.0", "token": TOKEN}
 LISTENER = """
 import signal
 from zeroconf import ServiceBrowser, Zeroconf
@@ -53,21 +54,13 @@ def while_serving(display, table, work):
     asyncio.run(main())
 
 
-def start_sign(machine, folder, command=(COMMAND,), port=8080, **tables):
-    """Its process, and its log's path."""
-    folder.mkdir(exist_ok=True)
-    http = {"host": "0.0.0.0", "port": port, "token": TOKEN}
-    config, log = folder / "config.toml", folder / "log"
-    config.write_text(toml({"state": {"dir": "state"}, "http": http} | tables))
-    return machine.start(*command, "run", "--config", config, log=log), log
-
-
 def test_discover_lists_two_panels_that_share_a_name(tmp_path):
     with two_machines() as (sign, desk):
         processes = []
         for width in (16, 64):
             tables = {"mdns": {"name": "Küche"}, "panel": {"width": width}}
-            process, log = start_sign(sign, tmp_path / str(width), port=8000 + width, **tables)
+            http = HTTP | {"port": 8000 + width}
+            process, log = sign.start_daemon(tmp_path / str(width), http=http, **tables)
             processes.append(process)
             eventually(lambda log=log: "mDNS announces" in log.read_text(), 60)
         found = json.loads(desk.run(COMMAND, "discover", "--json"))
@@ -89,7 +82,8 @@ def test_it_announces_once_the_network_is_up_and_says_goodbye(tmp_path):
         desk.start(sys.executable, "-uc", LISTENER, log=heard)
         sign.run(ip, "address", "flush", "dev", "cable")
         impatient = (sys.executable, "-c", IMPATIENT)
-        process, log = start_sign(sign, tmp_path, impatient, mdns={"name": "late"})
+        table = {"name": "late", "interfaces": [sign.address]}
+        process, log = sign.start_daemon(tmp_path, impatient, http=HTTP, mdns=table)
         eventually(lambda: "keeps trying" in log.read_text(), 60)
         sign.run(ip, "address", "add", f"{sign.address}/24", "dev", "cable")
         eventually(lambda: "late Added" in heard.read_text())

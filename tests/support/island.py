@@ -7,6 +7,7 @@ import subprocess
 from contextlib import ExitStack, contextmanager
 
 import pytest
+from daemons import COMMAND, toml
 from needs import needs_command
 
 _HOLD = ["sh", "-c", "echo ready && exec cat"]
@@ -35,6 +36,13 @@ class Machine:
         self._stack.callback(process.wait)
         self._stack.callback(process.terminate)
         return process
+
+    def start_daemon(self, folder, command=(COMMAND,), **tables):
+        """Each keyword is a table of settings. Returns its process, and its log's path."""
+        folder.mkdir(exist_ok=True)
+        config, log = folder / "config.toml", folder / "log"
+        config.write_text(toml({"state": {"dir": "state"}} | tables))
+        return self.start(*command, "run", "--config", config, log=log), log
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from daemons import COMMAND, eventually, toml
+from daemons import eventually
 from island import two_machines
 from needs import needs_command
 from packets import noise, pieces
@@ -25,11 +25,9 @@ def test_ola_finds_the_panel_and_draws_on_it(tmp_path, table, plugin, device, fi
     olad, curl = needs_command("olad", "ola"), needs_command("curl", "curl")
     tables = {
         "panel": {"width": SIZE[0], "height": SIZE[1], "color": "rgb"},
-        "state": {"dir": "state"},
         "http": {"port": 8080},
         table: {"host": "0.0.0.0", "first_universe": first, "timeout_s": 600},
     }
-    (tmp_path / "config.toml").write_text(toml(tables))
     for other in [*OTHER_PLUGINS.split(), "artnet", "e131"]:
         (tmp_path / f"ola-{other}.conf").write_text("enabled = false\n")
     (tmp_path / f"ola-{plugin}.conf").write_text("enabled = true\nsubnet = 1\n")
@@ -41,7 +39,7 @@ def test_ola_finds_the_panel_and_draws_on_it(tmp_path, table, plugin, device, fi
         return np.array_equal(Image.open(file).convert("RGB"), picture)
 
     with two_machines() as (sign, desk):
-        sign.start(COMMAND, "run", "--config", tmp_path / "config.toml", log=tmp_path / "log")
+        _, log = sign.start_daemon(tmp_path, **tables)
         health = [curl, "--noproxy", "*", "--fail", "http://127.0.0.1:8080/healthz"]
         eventually(lambda: sign.run(*health, check=False), 60)
         # It will not run as root.
@@ -56,4 +54,4 @@ def test_ola_finds_the_panel_and_draws_on_it(tmp_path, table, plugin, device, fi
             desk.run("ola_patch", "-d", number, "-p", port, "-u", first + port)
         for seed in range(3):
             assert eventually(lambda seed=seed: shows(noise(seed, *SIZE)))
-    assert f"{table}:" not in (tmp_path / "log").read_text()
+    assert f"{table}:" not in log.read_text()
