@@ -13,7 +13,6 @@ from recording import Flash, RecordingBus
 
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.buses.chain import Chain
-from tlcmatrix.daemon.buses.sim_bus import CallCosts
 from tlcmatrix.daemon.buses.wiring import Wiring
 from tlcmatrix.daemon.loop.calibrate import calibrate
 from tlcmatrix.daemon.loop.pacing import Pacing, sharpen_sleep
@@ -21,6 +20,7 @@ from tlcmatrix.daemon.loop.process import REPORT_MS
 from tlcmatrix.daemon.loop.refresh import Loop
 from tlcmatrix.daemon.panel.pack import Packer
 from tlcmatrix.daemon.panel.sim_light import duty_of
+from tlcmatrix.daemon.simulator.sim_bus import CallCosts
 from tlcmatrix.frames.leds.encoder import Encoder
 from tlcmatrix.frames.leds.words import to_words
 

@@ -6,10 +6,10 @@ from time import monotonic_ns
 from typing import Any, NamedTuple
 
 from tlcmatrix.daemon.buses.bus import Action
-from tlcmatrix.daemon.buses.sim_board import SimBoard
-from tlcmatrix.daemon.buses.sim_bus import CallCosts
 from tlcmatrix.daemon.buses.waiting import RealClock
 from tlcmatrix.daemon.buses.wiring import Wiring
+from tlcmatrix.daemon.simulator.sim_board import SimBoard
+from tlcmatrix.daemon.simulator.sim_bus import CallCosts
 
 _NEVER_NS = 1 << 62
 

@@ -1,1 +1,1 @@
-"""What the loop drives: the Pi's devices, or a simulated board."""
+"""The Pi's devices that the loop drives: SPI, GPIO and the UART."""

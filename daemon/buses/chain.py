@@ -120,8 +120,8 @@ class Chain:
 
 def open_bus(wiring: Wiring, sim_board: Wiring | None = None) -> Bus:
     if wiring.backend == "sim":
-        from .sim_board import SimBoard
-        from .sim_bus import SimBus
+        from ..simulator.sim_board import SimBoard
+        from ..simulator.sim_bus import SimBus
 
         return SimBus(wiring, SimBoard(sim_board or wiring))
     from .pi_bus import PiBus

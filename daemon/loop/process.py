@@ -10,10 +10,10 @@ from contextlib import suppress
 from ...config.errors import UserError
 from ..buses.chain import Chain, open_chain
 from ..buses.pi_bus import PiBus
-from ..buses.sim_bus import SimBus
 from ..buses.spi import spi_fault
 from ..buses.waiting import RealClock
 from ..buses.wiring import Wiring
+from ..simulator.sim_bus import SimBus
 from .calibrate import Timing, calibrate
 from .link import LoopEnd, Report
 from .pacing import Pacing, sharpen_sleep

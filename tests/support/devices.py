@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from tlcmatrix.config.loading.load import load_settings
-from tlcmatrix.daemon.buses.sim_board import SimBoard
 from tlcmatrix.daemon.buses.wiring import Wiring
+from tlcmatrix.daemon.simulator.sim_board import SimBoard
 from tlcmatrix.frames.leds.ledmap import build_map
 
 

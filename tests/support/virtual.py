@@ -6,13 +6,13 @@ from pathlib import Path
 
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.buses.chain import Chain
-from tlcmatrix.daemon.buses.sim_board import SimBoard
-from tlcmatrix.daemon.buses.sim_bus import CallCosts, SimBus
 from tlcmatrix.daemon.buses.wiring import Wiring
 from tlcmatrix.daemon.loop.calibrate import calibrate
 from tlcmatrix.daemon.loop.refresh import Loop
 from tlcmatrix.daemon.panel.pack import Packer
 from tlcmatrix.daemon.panel.sim_light import duty_of
+from tlcmatrix.daemon.simulator.sim_board import SimBoard
+from tlcmatrix.daemon.simulator.sim_bus import CallCosts, SimBus
 from tlcmatrix.frames.leds.encoder import Encoder
 from tlcmatrix.frames.leds.words import to_words
 

@@ -16,9 +16,9 @@ from tlcmatrix.cli.commands.check import loopback_faults
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.files import locate
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.daemon.buses.sim_board import SimBoard
-from tlcmatrix.daemon.buses.sim_bus import SimBus
 from tlcmatrix.daemon.buses.wiring import Wiring
+from tlcmatrix.daemon.simulator.sim_board import SimBoard
+from tlcmatrix.daemon.simulator.sim_bus import SimBus
 
 BOARDS = ROOT / "config" / "boards"
 

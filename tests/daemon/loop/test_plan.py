@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from virtual import PI, ZERO, Virtual
 
-from tlcmatrix.daemon.buses.sim_bus import CallCosts
 from tlcmatrix.daemon.loop.plan import turns
+from tlcmatrix.daemon.simulator.sim_bus import CallCosts
 
 RAMP = np.random.default_rng(0).permutation(256).reshape(8, 32).astype(np.uint8)
 

@@ -9,7 +9,7 @@ from virtual import Virtual
 from wirings import wirings
 
 from tlcmatrix.config.loading.load import load_settings
-from tlcmatrix.daemon.buses.sim_board import Fault
+from tlcmatrix.daemon.simulator.sim_board import Fault
 
 BOARDS = sorted((ROOT / "config" / "boards").glob("*.toml"))
 CHIPS = ["TLC59281", "TLC59282", "TLC59284"]

@@ -15,7 +15,7 @@ from devices import Devices
 
 from tlcmatrix.config.errors import Busy
 from tlcmatrix.daemon.buses.lock import lock_bus
-from tlcmatrix.daemon.buses.sim_board import Fault
+from tlcmatrix.daemon.simulator.sim_board import Fault
 
 HARMFUL = set(Fault) - {Fault.STUCK_ROW}
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
-from .bus import Action
+from ..buses.bus import Action
+from ..buses.wiring import Wiring
 from .sim_board import SimBoard
-from .wiring import Wiring
 
 # A real clock spins through the end of a wait.
 _SPUN_NS = 30_000

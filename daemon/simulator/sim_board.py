@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from enum import StrEnum
 
 from ...config.chips.datasheets import MAX_SCLK_HZ, OUTPUTS_PER_CHIP
+from ..buses.wiring import Wiring
 from .sim_txd import SimTxd
-from .wiring import Wiring
 
 # Longer than any row's slot at the lowest refresh rate.
 _LONGEST_ROW_NS = 50_000_000

@@ -3,7 +3,7 @@
 import pytest
 from virtual import Virtual
 
-from tlcmatrix.daemon.buses.sim_board import Fault, SimBoard
+from tlcmatrix.daemon.simulator.sim_board import Fault, SimBoard
 
 LAT, BLANK, ROW_0, ROW_1 = 25, 5, 22, 23
 WIRING = Virtual(

@@ -1,0 +1,1 @@
+"""A simulated board, and the bus that drives it in virtual time."""
