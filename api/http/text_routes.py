@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Request
 
 from ...daemon.status import LayerStatus, NoticeStatus
+from ...frames.fonts.font_choice import font_names
 from ...frames.scene.notices import NoticeSpec
-from ...frames.type.font_choice import font_names
 from ..requests import NoOptions, TextRequest
 from .routing import SOURCE, apply_body, described_body, display_of, put_or_post, query
 

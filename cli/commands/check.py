@@ -23,9 +23,9 @@ from ...daemon.buses.chain import open_chain
 from ...daemon.buses.spi import spi_fault
 from ...daemon.buses.wiring import Wiring
 from ...daemon.loop.calibrate import Timing, calibrate
-from ...frames.type.dates import find_locale
-from ...frames.type.font_choice import find_font
-from ...frames.type.remedies import EXTRA
+from ...frames.dates import find_locale
+from ...frames.fonts.font_choice import find_font
+from ...frames.fonts.remedies import EXTRA
 from ..bringup.host import Host, examined_host
 from ..bringup.loopback import chain_length_bytes, fastest_clean_hz
 from ..bringup.machine import boot_lines, machine_lines, settings_lines

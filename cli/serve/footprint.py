@@ -31,7 +31,7 @@ def keep_small() -> None:
 
 async def keep_trimmed() -> None:
     """By itself glibc gives back only the top of its heap, and never the holes below."""
-    from ...frames.type.font_files import forget_fonts  # it imports numpy
+    from ...frames.fonts.font_files import forget_fonts  # it imports numpy
 
     trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
     # pydantic has read our source for its docstrings.

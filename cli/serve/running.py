@@ -21,7 +21,7 @@ from ...daemon.buses.wiring import Wiring
 from ...daemon.display import Display
 from ...daemon.state.reloads import Reloads
 from ...daemon.state.saved import Saved
-from ...frames.type.font_choice import find_font
+from ...frames.fonts.font_choice import find_font
 from .last_wiring import remember_wiring
 
 log = logging.getLogger(__name__)

@@ -14,10 +14,10 @@ from ...config.errors import UserError
 from ...config.tables.sign import LocaleName
 from ..core.content import Content, Moment, Pixels, Stage
 from ..core.zone import ZoneName, local_time
-from ..type.dates import Dates, TimeFormat
-from ..type.lines import Line, lines_of
-from ..type.marquee import Marquee
-from ..type.text_style import choose_setting
+from ..dates import Dates, TimeFormat
+from ..layout.lines import Line, lines_of
+from ..layout.marquee import Marquee
+from ..layout.text_style import choose_setting
 from .icon import IconStyle
 
 # Every zone's offset is a whole number of these, and changes only on one.

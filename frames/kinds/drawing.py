@@ -12,7 +12,7 @@ from ...config.model import Model, Whole
 from ...config.settings import Settings
 from ..core.color import Color, ink, to_rgba
 from ..core.content import Content, Moment, Spec, Stage, Still, hints_of
-from ..type.characters import encodable
+from ..scripts.characters import encodable
 from .text import TextSpec
 
 MAX_SHAPES = 1024

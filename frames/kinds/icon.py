@@ -18,8 +18,8 @@ from ..core.content import Content, Moment, Pixels, Spec, Stage, Still
 from ..core.fields import NAME, Box
 from ..core.group import Group, Part
 from ..icons.builtin import BUILTIN_NAMES, builtin_icon
-from ..type.spans import Span
-from ..type.text_style import TextStyle
+from ..layout.spans import Span
+from ..layout.text_style import TextStyle
 from .effect import EffectName, EffectSpec
 from .image import ImageSpec, image_size
 from .progress import ProgressSpec

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.content import Content, Moment, Pixels, Spec, Stage
 from ..core.group import Part
-from ..type.marquee import Marquee
+from ..layout.marquee import Marquee
 
 if TYPE_CHECKING:
     from .icon import IconStyle

@@ -8,11 +8,11 @@ from pydantic import ConfigDict, Field
 from ...config.model import Whole
 from ..core.content import Content, Moment, Pixels, Stage
 from ..core.fields import NAME
-from ..type.characters import TERMINAL_STYLE, visible_characters
-from ..type.lines import lines_of
-from ..type.marquee import Marquee
-from ..type.spans import Span, Spans, Words
-from ..type.text_style import choose_setting
+from ..layout.lines import lines_of
+from ..layout.marquee import Marquee
+from ..layout.spans import Span, Spans, Words
+from ..layout.text_style import choose_setting
+from ..scripts.characters import TERMINAL_STYLE, visible_characters
 from .icon import IconStyle
 
 _SUMMARY_CHARACTERS = 40

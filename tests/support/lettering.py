@@ -5,8 +5,8 @@ import pytest
 
 from tlcmatrix.config.settings import Settings
 from tlcmatrix.frames.core.content import Moment, Stage
+from tlcmatrix.frames.fonts import font_files
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.type import font_files
 
 
 @pytest.fixture

@@ -18,12 +18,13 @@ from PIL import Image, ImageDraw, ImageFont
 
 from tlcmatrix.config.settings import Settings
 from tlcmatrix.frames.core.content import Moment, Stage
+from tlcmatrix.frames.fonts import freetype, pictures, remedies
 from tlcmatrix.frames.icons.builtin import builtin_icon
-from tlcmatrix.frames.type import freetype, pictures, remedies, scripts
-from tlcmatrix.frames.type.direction import ordered
-from tlcmatrix.frames.type.lines import lines_of
-from tlcmatrix.frames.type.spans import Span
-from tlcmatrix.frames.type.typeface import Typeface
+from tlcmatrix.frames.layout.lines import lines_of
+from tlcmatrix.frames.layout.spans import Span
+from tlcmatrix.frames.layout.typeface import Typeface
+from tlcmatrix.frames.scripts import joining
+from tlcmatrix.frames.scripts.direction import ordered
 
 NOTO = "/usr/share/fonts/truetype/noto"
 AS_TYPED = "\u202d"  # left-to-right override: what follows stands in the order of its code points
@@ -46,9 +47,9 @@ def emoji_font(noto):
 def no_extra(monkeypatch):
     for module in "bidi", "arabic_reshaper":
         monkeypatch.setitem(sys.modules, module, None)
-    scripts._reshape.cache_clear()
+    joining._reshape.cache_clear()
     yield
-    scripts._reshape.cache_clear()
+    joining._reshape.cache_clear()
 
 
 @pytest.fixture
@@ -373,7 +374,7 @@ def test_plain_latin_draws_each_letter_once_and_needs_no_library(monkeypatch, no
     monkeypatch.setattr(
         Typeface, "glyph", lambda own, piece: drawn.append(piece) or glyph(own, piece)
     )
-    monkeypatch.setattr(scripts, "_word", None)
+    monkeypatch.setattr(joining, "_word", None)
     assert not built("Grüße – World " * 700).hints
     assert sorted(drawn) == sorted({*"Grüße – World"})
 

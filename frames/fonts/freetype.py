@@ -9,8 +9,8 @@ import numpy as np
 from PIL import Image, ImageDraw, features
 from PIL.ImageFont import FreeTypeFont, Layout
 
+from ..scripts.joining import JOINER, NON_JOINER, script_of
 from .file_face import Drawing
-from .scripts import JOINER, NON_JOINER, script_of
 
 _SMOOTH_FROM_PX = 20  # below this, grey edges only blur
 _MAX_REACH_EMS = 8

@@ -2,9 +2,9 @@
 
 from collections.abc import Container
 
+from ..scripts.joining import script_of
 from .freetype import has_shaper
 from .pictures import EMOJI_FONTS, EMOJI_PX, is_picture
-from .scripts import script_of
 
 EXTRA = "Install the extra `languages`: pip install 'tlcmatrix[languages]'."
 UNORDERED = f"Right-to-left letters show as boxes. {EXTRA}"

@@ -9,16 +9,16 @@ import numpy as np
 import regex
 
 from ..core.content import Pixels, Stage
+from ..fonts import pictures, remedies
+from ..fonts.face import Face, Glyph, placed
+from ..fonts.file_face import FileFace, reading
+from ..fonts.font_choice import Fallbacks, Font, least_height
+from ..fonts.font_files import FontFile
+from ..fonts.pixel_font import PIXEL_FONTS, PixelFace
 from ..icons.builtin import builtin_icon
-from . import pictures, remedies
-from .characters import ICON, PLACEHOLDER, substitutes
-from .face import Face, Glyph, placed
-from .file_face import FileFace, reading
-from .font_choice import Fallbacks, Font, least_height
-from .font_files import FontFile
+from ..scripts.characters import ICON, PLACEHOLDER, substitutes
+from ..scripts.joining import script_of, syllables
 from .lines import UNORDERED
-from .pixel_font import PIXEL_FONTS, PixelFace
-from .scripts import script_of, syllables
 
 _ICON_PX = 7
 _SHAPED_PX = 12  # below this, an outline font loses the dots and marks that tell letters apart

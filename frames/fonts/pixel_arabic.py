@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from ..core.content import Pixels
-from .drawings import read_sheet
-from .scripts import TATWEEL, arabic_forms
+from ..scripts.joining import TATWEEL, arabic_forms
+from .sheets import read_sheet
 
 _FORMS = ("<isolated>", "<initial>", "<medial>", "<final>")
 _JOINED_ON_THE_RIGHT = ("<medial>", "<final>")

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ...config.errors import TooLarge
 from ..core.content import Pixels
-from .face import Glyph
+from ..fonts.face import Glyph
 from .lines import Line
 from .typeface import Typeface
 

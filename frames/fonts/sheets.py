@@ -12,7 +12,7 @@ class Sheet(NamedTuple):
 
 def read_sheet(name: str) -> Sheet:
     sheet = Sheet([], [])
-    source = (files(__package__) / "fonts" / f"{name}.txt").read_text("utf-8")
+    source = (files(__package__) / "drawings" / f"{name}.txt").read_text("utf-8")
     for block in source.split("\n\n"):
         lines = [line.split() for line in block.splitlines() if not line.startswith("//")]
         if all(line[1:2] == ["="] for line in lines):

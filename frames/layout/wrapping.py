@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from ..scripts.direction import RIGHT_TO_LEFT
+from ..scripts.joining import broken, script_of
 from .atlas import Atlas
-from .direction import RIGHT_TO_LEFT
 from .lines import Line
-from .scripts import broken, script_of
 
 
 def wrapped(line: Line, atlas: Atlas, room: int) -> Iterator[Line]:

@@ -13,7 +13,7 @@ from pydantic import BeforeValidator, Field
 from ..core.color import Color, ink, to_rgba
 from ..core.content import Pixels, Stage
 from ..core.current_draw import column_loads
-from .layout import Align, Block
+from .block import Align, Block
 
 _RAINBOW = ("red", "yellow", "lime", "cyan", "blue", "magenta", "red")
 _BETWEEN_COLORS = re.compile(r",(?![^(]*\))")  # not the commas of rgb(1, 2, 3)

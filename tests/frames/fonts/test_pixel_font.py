@@ -9,7 +9,7 @@ import pytest
 from alphabets import ALPHABETS
 from lettering import no_system_fonts, stage, written  # noqa: F401
 
-from tlcmatrix.frames.type.pixel_font import PixelFace
+from tlcmatrix.frames.fonts.pixel_font import PixelFace
 
 pytestmark = pytest.mark.usefixtures("no_system_fonts")
 every_font = pytest.mark.parametrize("rows", [5, 7, 8])

@@ -11,11 +11,11 @@ from lettering import built, ink, no_system_fonts, stage, written  # noqa: F401
 
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.frames.core.content import Moment
+from tlcmatrix.frames.fonts.bdf import Bdf
+from tlcmatrix.frames.fonts.file_face import FileFace
+from tlcmatrix.frames.fonts.font_files import forget_fonts
+from tlcmatrix.frames.fonts.freetype import FreeTypeStrike
 from tlcmatrix.frames.kinds.clock import ClockSpec
-from tlcmatrix.frames.type.bdf import Bdf
-from tlcmatrix.frames.type.file_face import FileFace
-from tlcmatrix.frames.type.font_files import forget_fonts
-from tlcmatrix.frames.type.freetype import FreeTypeStrike
 
 ARCH = [".#.", "#.#", "###"]
 CROSS = ["#.#", ".#.", "#.#"]

@@ -11,12 +11,12 @@ from pydantic import Field
 from ...config.model import AnyCase, Number, Whole
 from ..core.color import Color
 from ..core.content import Spec, Stage
+from ..fonts.font_choice import Fallbacks, Font, find_font, least_height
+from ..fonts.pictures import is_picture
 from .atlas import MAX_ATLAS_BYTES
-from .font_choice import Fallbacks, Font, find_font, least_height
-from .layout import Align, Block, typeset
+from .block import Align, Block, typeset
 from .lines import Line
 from .paint import Gradient, Paint
-from .pictures import is_picture
 from .typeface import IconSource, Typeface
 
 Scroll = Literal["auto", "none", "left", "right", "up", "down"]

@@ -7,10 +7,10 @@ from functools import cache, lru_cache
 import numpy as np
 
 from ..core.content import Pixels
-from .drawings import read_sheet
+from ..scripts.joining import script_of
 from .face import Glyph, enlarged, placed, shortened
 from .pixel_arabic import arabic_word
-from .scripts import script_of
+from .sheets import read_sheet
 
 PIXEL_FONTS = {"pixel5": 5, "pixel7": 7, "pixel8": 8}
 _FILES = {5: ("alike", "pixel5"), 7: ("alike", "pixel8", "pixel7"), 8: ("alike", "pixel8")}

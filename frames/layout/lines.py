@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, groupby
 
-from .characters import ICON, PLACEHOLDER, TERMINAL_STYLE, visible
-from .direction import RIGHT_TO_LEFT, ordered
-from .scripts import script_of, still_joined, syllables, tidied, tokens
+from ..scripts.characters import ICON, PLACEHOLDER, TERMINAL_STYLE, visible
+from ..scripts.direction import RIGHT_TO_LEFT, ordered
+from ..scripts.joining import script_of, still_joined, syllables, tidied, tokens
 from .spans import Span
 
 # Stands for a right-to-left letter that cannot be put in order. A box is better than a word that

@@ -13,8 +13,8 @@ from PIL import Image
 
 from ...config.errors import UserError
 from ..core.content import Pixels
+from ..scripts.joining import JOINER, NON_JOINER, arabic_forms, script_of
 from .face import Glyph, enlarged, placed, shortened
-from .scripts import JOINER, NON_JOINER, arabic_forms, script_of
 
 _MAX_GLYPH_ASPECT = 4
 _STACKED_SCRIPTS = ("Thai", "Lao")  # bitmap fonts draw their marks to be laid over any letter

@@ -9,8 +9,8 @@ from needs import needs_file
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.settings import Settings
 from tlcmatrix.frames.core.content import Moment
+from tlcmatrix.frames.fonts.font_choice import font_names
 from tlcmatrix.frames.kinds.clock import ClockSpec
-from tlcmatrix.frames.type.font_choice import font_names
 
 X11 = "/usr/share/fonts/X11/misc"
 DEJAVU = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"

@@ -11,7 +11,7 @@ from PIL.ImageFont import FreeTypeFont
 from ..core.color import luminance
 from ..core.content import Pixels
 from ..icons.builtin import icon_for_emoji
-from .characters import EMOJI, ICON
+from ..scripts.characters import EMOJI, ICON
 from .face import Glyph, placed
 from .freetype import freetype, has_shaper
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..core.content import Moment, Pixels, Stage
 from ..core.current_draw import load
-from .layout import Align, Block, aligned
+from .block import Align, Block, aligned
 from .paint import Paint
 from .text_style import TextStyle
 

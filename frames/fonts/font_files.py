@@ -11,10 +11,10 @@ from functools import lru_cache
 from pathlib import Path
 
 from ...config.errors import UserError
+from ..scripts.joining import THEIR_BLOCKS
 from .bdf import Bdf, is_bdf
 from .file_face import FileFace, Strike, reading
 from .freetype import FreeTypeStrike, freetype
-from .scripts import THEIR_BLOCKS
 
 SYSTEM_FOLDERS = (
     Path("/usr/local/share/fonts"),

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 from ...config.model import Model
 from ..core.color import Color
 from ..core.fields import NAME
-from .characters import encodable
+from ..scripts.characters import encodable
 
 MAX_CHARACTERS = 10_000
 MAX_SPANS = 1000

@@ -1,0 +1,1 @@
+"""Faces that draw characters: the built-in ones, and those in font files."""

@@ -1,0 +1,1 @@
+"""Text set in lines, wrapped, painted and scrolled."""

@@ -1,0 +1,1 @@
+"""What Unicode says of text: its characters, its direction, and which letters join."""

@@ -1,1 +1,0 @@
-"""The typesetter: fonts, layout and scrolling."""
