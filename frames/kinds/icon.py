@@ -3,7 +3,7 @@
 import base64
 from abc import abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -18,12 +18,13 @@ from ..core.content import Content, Moment, Pixels, Spec, Stage, Still
 from ..core.fields import NAME, Box
 from ..core.group import Group, Part
 from ..icons.builtin import BUILTIN_NAMES, builtin_icon
+from ..layout.marquee import Marquee
 from ..layout.spans import Span
 from ..layout.text_style import TextStyle
 from .effect import EffectName, EffectSpec
 from .image import ImageSpec, image_size
 from .progress import ProgressSpec
-from .pushed_icon import with_icon_pushed
+from .pushed_icon import PushedIcon
 
 # A larger file is kept as a picture of at most this size.
 _WHOLE_FILE_BYTES, _KEPT_PX = 16_384, 32
@@ -88,11 +89,28 @@ class IconStyle(TextStyle):
         text = spec.build_text(stage.sized(width, height))
         parts.insert(0, Part(text, Box(left, 0, width, height)))
         if left and self.push_icon != "never":
-            text = (parts := with_icon_pushed(parts, spec, stage))[0].content
+            parts = spec._with_icon_pushed(parts, stage)
+            text = parts[0].content
         if self.effect:
             effect = EffectSpec.behind_text(self.effect).build(stage)
             parts.insert(0, Part(effect, Box(0, 0, stage.width, stage.height)))
         return Group(spec, stage, tuple(parts), text.cycle_s)
+
+    def _with_icon_pushed(self, parts: list[Part], stage: Stage) -> list[Part]:
+        """Give a text that scrolls left the whole width, and let it push the icon out.
+
+        The parts are the text, the ground behind the icon if there is one, the icon, and any bar.
+        """
+        beside = parts[0]
+        if not (isinstance(beside.content, Marquee) and beside.content.goes_left):
+            return parts
+        icon, *bars = parts[2 if self.background else 1 :]
+        box = beside.box._replace(x=0, width=stage.width)
+        scrolling = self.model_copy(update={"scroll": "left"})
+        text = scrolling.build_text(stage.sized(box.width, box.height))
+        assert isinstance(text, Marquee)
+        pushed = PushedIcon(icon.content, text, beside.box.x, comes_back=self.push_icon == "always")
+        return [Part(text, box), replace(icon, content=pushed), *bars]
 
     def _icon_part(self, stage: Stage) -> Part:
         widest = stage.width if self.is_blank else max(_USUAL_PX, stage.width // 32 * _USUAL_PX)

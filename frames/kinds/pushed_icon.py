@@ -1,32 +1,15 @@
 """An icon that a scrolling text pushes off the left edge, so that the text has the whole width."""
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.content import Content, Moment, Pixels, Spec, Stage
-from ..core.group import Part
+from ..core.content import Content, Moment, Pixels, Spec
 from ..layout.marquee import Marquee
-
-if TYPE_CHECKING:
-    from .icon import IconStyle
-
-
-def with_icon_pushed(parts: list[Part], spec: "IconStyle", stage: Stage) -> list[Part]:
-    """The parts are the text, the ground behind the icon if there is one, the icon, and any bar."""
-    beside, (icon, *bars) = parts[0], parts[2 if spec.background else 1 :]
-    if not (isinstance(beside.content, Marquee) and beside.content.goes_left):
-        return parts
-    box = beside.box._replace(x=0, width=stage.width)
-    text = spec.model_copy(update={"scroll": "left"}).build_text(stage.sized(box.width, box.height))
-    assert isinstance(text, Marquee)
-    pushed = _PushedIcon(icon.content, text, beside.box.x, comes_back=spec.push_icon == "always")
-    return [Part(text, box), replace(icon, content=pushed), *bars]
 
 
 @dataclass(frozen=True)
-class _PushedIcon:
+class PushedIcon:
     icon: Content
     text: Marquee
     room_px: int  # its own width, and the gap
