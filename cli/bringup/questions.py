@@ -181,7 +181,7 @@ def _default(name: str, answers: dict[str, str]) -> str | None:
         case "uart":
             return str(settings.bus.uart) if settings.bus.uart else None
         case "led_supply":
-            return None if settings.bus.backend == "sim" else _USUAL_LED_SUPPLY
+            return None if settings.bus.is_simulated else _USUAL_LED_SUPPLY
         case "chips":
             return str(chips_needed(settings))
         case "active_low" | "network":

@@ -85,7 +85,7 @@ def current_lines(settings: Settings) -> Iterator[str]:
 
 
 def heat_warnings(settings: Settings) -> Iterator[str]:
-    if settings.power.led_supply_v or settings.bus.backend == "sim":
+    if settings.power.led_supply_v or settings.bus.is_simulated:
         return
     chip, chain, power = settings.chip, settings.chain, settings.power
     ohms = min(chip_resistors_ohms(settings))

@@ -71,7 +71,7 @@ def run(arguments: Namespace) -> None:
     settings = load_settings(find_settings(arguments.config))
     wiring = Wiring.of(settings, chip_count(settings))
     with ExitStack() as held:
-        if wiring.backend == "sim":
+        if wiring.is_simulated:
             print("These are the simulator's round figures, and not this machine's.")
             if overlooked := overlooked_settings(arguments.config):
                 print(overlooked)

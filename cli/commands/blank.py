@@ -14,10 +14,9 @@ from pathlib import Path
 
 from ...config.errors import Busy, UserError
 from ...config.files.locate import find_settings
-from ...daemon.buses.chain import open_chain
 from ...daemon.buses.lock import lock_bus
-from ...daemon.buses.spi import spi_fault
 from ...daemon.buses.wiring import Wiring
+from ...daemon.panel.players import player_for
 from ..options import add_config
 from ..serve.last_wiring import last_wiring
 
@@ -38,19 +37,16 @@ def _from_settings(config: Path | None) -> Wiring:
 def _darken(wiring: Wiring) -> None:
     with ExitStack() as held:
         try:
-            held.enter_context(lock_bus(wiring.spi))
+            held.enter_context(lock_bus(wiring.device))
         except Busy:
             raise
         except UserError:
-            pass  # With no SPI, BLANK must rise all the same. Opening the chain names the fault.
-        try:
-            held.enter_context(open_chain(wiring))
-        except OSError as error:
-            raise UserError(f"BLANK is high, but {spi_fault(wiring.spi, error)}") from None
+            pass  # With no device, BLANK must rise all the same. The player names the fault.
+        player_for(wiring).darken()
 
 
 def _outcome(wiring: Wiring) -> str:
-    if wiring.backend == "sim":
+    if wiring.is_simulated:
         return "The panel is simulated, so there is no pin to raise."
     if wiring.blank_pin is None:
         return f"Zeros are latched. BLANK is high whenever {wiring.uart} is idle."
@@ -62,7 +58,7 @@ def run(arguments: Namespace) -> None:
     wiring = last_wiring()
     try:
         wiring = wiring or _from_settings(arguments.config)
-        if wiring.backend != "sim":
+        if not wiring.is_simulated:
             _darken(wiring)
     except UserError as error:
         # The daemon has given the same reason for not starting, and touched no pin.

@@ -76,7 +76,7 @@ def _check(arguments: Namespace) -> None:
     print(
         f"{path or 'No settings file'}: {width} x {height} {settings.panel.color}, "
         f"{wiring.chips} x {settings.chip.name}, scan {wiring.scan}, "
-        + ("simulated" if wiring.backend == "sim" else f"on {wiring.spi}")
+        + ("simulated" if wiring.is_simulated else f"on {wiring.device}")
     )
     if arguments.report:
         _print_section("Settings", settings_lines(settings))
@@ -137,7 +137,7 @@ def _file_faults(settings: Settings) -> Iterator[str]:
 
 def _try_bus(settings: Settings, wiring: Wiring, arguments: Namespace) -> list[str]:
     """Prints what it finds, and returns the faults."""
-    is_real, loopback = wiring.backend != "sim", arguments.loopback
+    is_real, loopback = not wiring.is_simulated, arguments.loopback
     timing = None
     with examined_host(settings, wiring) if is_real else nullcontext(Host([], None)) as host:
         faults = host.faults
@@ -184,7 +184,7 @@ def loopback_faults(bus: Bus, wiring: Wiring) -> list[str]:
     clean_hz = fastest_clean_hz(bus, length_bytes, wiring.speed_hz)
     chips = (length_bytes - wiring.row_register_bytes) / 2
     _print_section(
-        "Loopback" + (", on the simulator" if wiring.backend == "sim" else ""),
+        "Loopback" + (", on the simulator" if wiring.is_simulated else ""),
         [
             f"chips: {chips:g}, in a chain of {8 * length_bytes} bits",
             f"fastest clean clock: {clean_hz / 1e6:g} MHz",

@@ -117,7 +117,7 @@ def _print_next_steps(settings: Settings, path: Path) -> None:
         print("", *setup, sep="\n")
     own = own_name()
     steps = {f"{own} check": "lists the pins to wire, and tests this machine"}
-    if settings.bus.backend == "sim":
+    if settings.bus.is_simulated:
         print('It runs the simulator. For a board, check r_iref_ohms and set backend = "pi".')
     else:
         steps[f"{own} map"] = "finds the order of the LEDs"

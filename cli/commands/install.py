@@ -88,7 +88,11 @@ def _admit_sudo_user() -> None:
 
 
 def _prepare_devices(settings: Settings) -> None:
-    if settings.bus.backend == "pi" and not settings.bus.spi.exists() and find_tool("raspi-config"):
+    if (
+        not settings.bus.is_simulated
+        and not settings.bus.spi.exists()
+        and find_tool("raspi-config")
+    ):
         call("raspi-config", "nonint", "do_spi", "0")
         print("SPI is now turned on.")
     # Without udev, as in a container, the devices keep the groups that they have.

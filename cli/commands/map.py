@@ -37,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     path = find_settings(arguments.config)
     settings = load_settings(path)
-    if not path or settings.bus.backend == "sim":
+    if not path or settings.bus.is_simulated:
         raise UserError(
             'There is no panel to look at: the settings need bus.backend = "pi". '
             + (

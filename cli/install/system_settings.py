@@ -51,7 +51,7 @@ class SystemSettings:
     @property
     def uart(self) -> Path | None:
         """The port that the service must be able to open."""
-        return self.settings.bus.uart_port if self.settings.bus.backend == "pi" else None
+        return None if self.settings.bus.is_simulated else self.settings.bus.uart_port
 
     @property
     def reads(self) -> list[Path]:

@@ -76,7 +76,7 @@ class _Lost(UserError):
 
 def _where(settings: Settings) -> str:
     width, height = settings.panel_size
-    bus = "simulated" if settings.bus.backend == "sim" else f"on {settings.bus.spi}"
+    bus = "simulated" if settings.bus.is_simulated else f"on {settings.bus.device}"
     url = local_url(settings.http.host, settings.http.port)
     return f"The {width} x {height} panel, {bus}, is at {url}"
 

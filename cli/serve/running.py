@@ -43,7 +43,7 @@ class Plan:
         token = settings.http.secret()
         for name in settings.fonts.fallback:
             find_font(name, settings)
-        if settings.bus.backend == "pi" and (port := settings.bus.uart_port):
+        if not settings.bus.is_simulated and (port := settings.bus.uart_port):
             check_port(port)
         for warning in settings_warnings(settings):
             log.warning(warning)
@@ -51,8 +51,8 @@ class Plan:
 
 
 def check_bus_is_free(settings: Settings) -> None:
-    if settings.bus.backend == "pi":
-        with lock_bus(str(settings.bus.spi)):
+    if not settings.bus.is_simulated:
+        with lock_bus(str(settings.bus.device)):
             pass
 
 

@@ -202,7 +202,7 @@ def _color_table_faults(settings: Settings) -> Faults:
 
 
 def _missing_resistor_faults(settings: Settings) -> Faults:
-    if settings.bus.backend == "pi" and "r_iref_ohms" not in settings.chain.model_fields_set:
+    if not settings.bus.is_simulated and "r_iref_ohms" not in settings.chain.model_fields_set:
         yield (
             "chain.r_iref_ohms is missing, and real hardware has no default. "
             "Give the resistor between each chip's IREF pin and ground, in ohms."

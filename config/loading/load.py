@@ -57,7 +57,7 @@ def settings_warnings(settings: Settings) -> list[str]:
             "does not reach. Put a level shifter, such as a 74AHCT125, on SIN, SCLK, LAT and BLANK."
         )
     is_pulled_down = bus.blank != "TXD" and bus.blank > _LAST_PULLED_UP_GPIO
-    if bus.backend == "pi" and bus.gpiochip == "auto" and is_pulled_down:
+    if not bus.is_simulated and bus.gpiochip == "auto" and is_pulled_down:
         warnings.append(
             f"bus.blank is GPIO{bus.blank}, which the Pi pulls low while it boots, so random LEDs "
             "may light. Use GPIO5 or GPIO6, or fit a 10 kΩ pull-up."

@@ -142,6 +142,15 @@ class BusSettings(Model):
     sim_board: Path | None = None
 
     @property
+    def is_simulated(self) -> bool:
+        return self.backend == "sim"
+
+    @property
+    def device(self) -> Path:
+        """The device that carries the data to a real board."""
+        return self.spi
+
+    @property
     def uart_port(self) -> Path | None:
         """The port that times BLANK. None if BLANK is on a GPIO."""
         return (self.uart or FIRST_UART) if self.blank == "TXD" else None

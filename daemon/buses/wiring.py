@@ -56,13 +56,22 @@ class Wiring(NamedTuple):
         )
 
     @property
+    def is_simulated(self) -> bool:
+        return self.backend == "sim"
+
+    @property
+    def device(self) -> str:
+        """The device that carries the data, which one program at a time may lock."""
+        return self.spi
+
+    @property
     def chain_bytes(self) -> int:
         return self.row_register_bytes + 2 * self.chips
 
     @property
     def slot_ns(self) -> int:
         """Each row's part of a refresh, at the asked rate."""
-        return round(1e9 / self.hz / self.scan / (1 if self.backend == "sim" else _DETUNE))
+        return round(1e9 / self.hz / self.scan / (1 if self.is_simulated else _DETUNE))
 
     @property
     def most_lit_share(self) -> float:

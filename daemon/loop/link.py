@@ -15,7 +15,7 @@ from ..buses.pin_handle import PinHandle
 
 _LENGTH = struct.Struct("=I")
 # A flood of programs must not hold up the next refresh.
-_READS_PER_CALL = 16
+_READS_PER_CALL = 32
 
 
 class Report(NamedTuple):
@@ -37,12 +37,17 @@ class Report(NamedTuple):
 
 
 class LoopEnd:
-    def __init__(self, connection: socket.socket, program_size: int) -> None:
+    """Each program has its own length. `program_size` only makes room for the first ahead of it."""
+
+    def __init__(self, connection: socket.socket, program_size: int = 0) -> None:
         connection.setblocking(False)
         self._socket = connection
         self._poll = select.poll()
         self._poll.register(connection, select.POLLIN)
-        self._arriving, self._whole = bytearray(program_size), bytearray(program_size)
+        self._length = bytearray(_LENGTH.size)
+        # Two take turns, so that the one that was handed out stays whole while the next arrives.
+        self._body, self._whole = bytearray(program_size), bytearray(program_size)
+        self._arriving = self._length
         self._filled = 0
         self._unsent = b""
 
@@ -61,9 +66,21 @@ class LoopEnd:
                 raise EOFError
             self._filled += count
             if self._filled == len(self._arriving):
-                self._arriving, self._whole, self._filled = self._whole, self._arriving, 0
-                newest = self._whole
+                newest = self._take_part() or newest
         return newest
+
+    def _take_part(self) -> bytearray | None:
+        """A length or a program has arrived whole. Returns it if it is a program."""
+        self._filled = 0
+        if self._arriving is self._length:
+            (size,) = _LENGTH.unpack(self._length)
+            if size != len(self._body):
+                self._body = bytearray(size)
+            self._arriving = self._body
+            return None
+        self._body, self._whole = self._whole, self._body
+        self._arriving = self._length
+        return self._whole
 
     def report(self, report: Report) -> None:
         self._send(tuple(report))
@@ -74,7 +91,7 @@ class LoopEnd:
 
     def lend(self, blank: PinHandle) -> None:
         """Before anything else is sent."""
-        message = _framed([blank.high, blank.mask])
+        message = _encoded([blank.high, blank.mask])
         try:
             socket.send_fds(self._socket, [message], [blank.descriptor])
         except ConnectionError:
@@ -82,7 +99,7 @@ class LoopEnd:
 
     def _send(self, message: object) -> None:
         """Dropped if the daemon has not read the last one."""
-        self._unsent = self._unsent or _framed(message)
+        self._unsent = self._unsent or _encoded(message)
         try:
             self._unsent = self._unsent[self._socket.send(self._unsent) :]
         except BlockingIOError:
@@ -91,9 +108,13 @@ class LoopEnd:
             raise EOFError from None
 
 
-def _framed(message: object) -> bytes:
-    body = marshal.dumps(message)  # type: ignore[arg-type]
+def framed(body: bytes) -> bytes:
+    """A program or a report as it is sent: its length first. It must not be empty."""
     return _LENGTH.pack(len(body)) + body
+
+
+def _encoded(message: object) -> bytes:
+    return framed(marshal.dumps(message))  # type: ignore[arg-type]
 
 
 class DaemonEnd:
@@ -108,9 +129,6 @@ class DaemonEnd:
         self._descriptors: list[int] = []
         self._blank: PinHandle | None = None
         self._beat_s = 0.0
-
-    def send(self, program: bytes) -> None:
-        self._socket.sendall(program)
 
     def next_report(self, timeout_s: float) -> Report:
         """Raises TimeoutError if the loop is silent, and EOFError if it is gone."""

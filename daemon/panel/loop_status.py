@@ -3,6 +3,7 @@
 from typing import Literal
 
 from ...config.model import Model
+from .player import TimedBy
 from .supervisor import Supervisor
 
 
@@ -14,7 +15,7 @@ class LoopStatus(Model):
     asked_hz: float
     lit_share: float
     """The share of its row's time that a white LED is lit, at full brightness."""
-    timed_by: Literal["processor", "uart"]
+    timed_by: TimedBy
     """What times BLANK."""
     planes_in_turn: int
     """How many of a row's shortest planes are left out of some refreshes, to save time."""
@@ -33,14 +34,15 @@ class LoopStatus(Model):
 
     @classmethod
     def of(cls, supervisor: Supervisor) -> "LoopStatus":
-        report, light, wiring = supervisor.report, supervisor.stall_light, supervisor.wiring
-        costs = supervisor.timing.costs._asdict()
+        report = supervisor.report
+        light = supervisor.stall_light
+        player = supervisor.player
         return cls(
             state="down" if supervisor.fault else "refreshing" if report.refresh_hz else "resting",
             refresh_hz=round(report.refresh_hz, 1),
-            asked_hz=wiring.hz,
-            lit_share=supervisor.timing.lit_share,
-            timed_by="uart" if wiring.uart else "processor",
+            asked_hz=player.wiring.hz,
+            lit_share=player.lit_share,
+            timed_by=player.timed_by,
             planes_in_turn=report.planes_in_turn,
             real_time=report.real_time,
             stalls=light.stalls,
@@ -48,5 +50,5 @@ class LoopStatus(Model):
             stall_light_unrepaid_s=round(light.debt_s, 6),
             stall_light_taken_s=round(light.taken_s, 6),
             restarts=supervisor.restarts,
-            costs_ns={name.removesuffix("_ns"): ns for name, ns in costs.items() if "_ns" in name},
+            costs_ns=player.costs_ns,
         )

@@ -14,7 +14,7 @@ from ...frames.leds.encoder import Encoder
 from ...frames.leds.words import to_words
 from ..buses.wiring import Wiring
 from .dimmer import Scale
-from .pack import Packer
+from .players import player_for
 from .sim_light import Simulated
 from .supervisor import Supervisor
 
@@ -22,8 +22,6 @@ log = logging.getLogger(__name__)
 
 # After a bright frame of a stream, a limit eases by a factor of e in this time: too slow to see.
 _RELEASE_S = 30.0
-# Going from this share of the time to all of it is a step in brightness that nobody notices.
-_STEADY_FROM_SHARE = 0.9
 _STALL_LOOK_S = 0.5
 
 
@@ -35,7 +33,11 @@ class Panel:
         self.encoder = Encoder(settings)
         self.wiring = Wiring.of(settings, self.encoder.map.chips)
         self._limits = Limits(settings, self.encoder)
-        self._packer = Packer(self.wiring)
+        self._simulated = None
+        if self.wiring.is_simulated:
+            self._simulated = Simulated.of(settings, self.wiring, self.encoder)
+        self.player = player_for(self.wiring, self._simulated.wiring if self._simulated else None)
+        self._compiler = self.player.compiler()
         width, height = settings.canvas_size
         self._canvas: Pixels | None = None
         self._allowed: dict[str, float] = {}
@@ -44,16 +46,9 @@ class Panel:
         self._row_share = 1.0
         self.duty = 0.0
         self.load(np.zeros((height, width, 3), np.uint8), 0.0)
-        self._simulated = None
-        if settings.bus.backend == "sim":
-            self._simulated = Simulated.of(settings, self.wiring, self.encoder)
-        self.supervisor = Supervisor(
-            self.wiring, self._simulated.wiring if self._simulated else None
-        )
-        self._lit_share = self.supervisor.timing.lit_share
-        self.scale = Scale(
-            self._lit_share / self.wiring.scan, self.encoder.white_ma, settings.refresh.gamma
-        )
+        self.supervisor = Supervisor(self.player)
+        full_duty = self.player.lit_share / self.wiring.scan
+        self.scale = Scale(full_duty, self.encoder.white_ma, settings.refresh.gamma)
         self._warn_of_rate()
 
     def expect(self, brightest: Callable[[], Pixels]) -> None:
@@ -71,16 +66,16 @@ class Panel:
 
     @property
     def holds_s(self) -> float:
-        """How long `max_duty` may be trusted. A UART's light needs no room."""
-        can_stall = self.wiring.backend != "sim" and not self.wiring.uart
-        return _STALL_LOOK_S if self._held and self.duty and can_stall else math.inf
+        """How long `max_duty` may be trusted."""
+        is_limited = self._held and self.duty
+        return _STALL_LOOK_S if is_limited and self.player.stalls_add_light else math.inf
 
     def load(self, canvas: Pixels, now_s: float, is_stream: bool = False) -> None:
         """Take the next picture. `max_duty` then holds for it; `light_at` shows it."""
         if self._canvas is None or not np.array_equal(canvas, self._canvas):
             self._canvas, self.picture = canvas, self._window(canvas)
             self._levels = self.encoder.levels(self.picture)
-            self._packed = self._packer.pack(to_words(self._levels, self.wiring.planes))
+            self._packed = self._compiler.pack(to_words(self._levels, self.wiring.planes))
             self._allowed = self._limits.max_duty(self._levels)
         easing = math.exp(min(now_s - self._shown_s, 1) / _RELEASE_S) if is_stream else 1
         self._shown_s = now_s
@@ -117,8 +112,7 @@ class Panel:
         """An unscanned on-off picture can stay lit all the time, which costs nothing."""
         return (
             self.wiring.scan == 1
-            and not self.wiring.uart
-            and self._lit_share >= _STEADY_FROM_SHARE
+            and self.player.can_be_steady
             and min(self.max_duty.values(), default=1) >= 1
             and self._packed.is_one_pulse
         )
@@ -133,7 +127,7 @@ class Panel:
         return canvas
 
     def _warn_of_rate(self) -> None:
-        reachable_hz = self.supervisor.timing.reachable_hz(self.wiring)
+        reachable_hz = self.player.reachable_hz
         if reachable_hz < self.wiring.hz:
             log.warning(
                 "refresh.hz = %g is out of reach for pictures with grey levels, which get about "

@@ -8,21 +8,16 @@ import sys
 import threading
 import time
 from contextlib import ExitStack, suppress
-from importlib import import_module
 
 from ...config.errors import UserError
-from ..buses.chain import open_chain
 from ..buses.lock import holds_lock, lock_bus
-from ..buses.wiring import Wiring
-from ..loop.calibrate import Timing
-from ..loop.link import DaemonEnd, Report
-from ..loop.plan import Costs
-from ..loop.program import empty_program
+from ..loop.link import DaemonEnd, Report, framed
+from .mailbox import Mailbox
+from .player import Player
 from .stall_light import StallLight
 
 log = logging.getLogger(__name__)
 
-_LOOP_MODULE = "tlcmatrix.daemon.loop.process"
 _START_TIMEOUT_S = 30.0
 _SILENCE_S = 0.3
 # The simulator can burn nothing, and shares its machine with whatever else runs there.
@@ -39,16 +34,17 @@ class _Stopped(UserError):
 class Supervisor:
     """Opening it takes the bus and starts the loop, dark. It raises UserError if it cannot."""
 
-    timing: Timing
-
-    def __init__(self, wiring: Wiring, sim_board: Wiring | None = None) -> None:
-        self.wiring, self._sim_board = wiring, sim_board or wiring
+    def __init__(self, player: Player) -> None:
+        self.player = player
+        self.wiring = player.wiring
         self.report = Report()
         self.fault: str | None = "The loop is starting."
         self.restarts = 0
         self.stall_light = StallLight()
-        self._program = empty_program(wiring)
+        self._program = player.dark_program()
         self._link: DaemonEnd | None = None
+        self._mailbox: Mailbox | None = None
+        self._link_has_opened = False
         self._sending = threading.Lock()
         self._closing = threading.Event()
         self._started = threading.Event()
@@ -57,21 +53,15 @@ class Supervisor:
         self._held = ExitStack()
         self._lock_fds: list[int] = []
         self._lock_bus()
-        if wiring.backend != "sim" and wiring.gpio == "gpiozero":
-            # It cannot lend BLANK, so a dead loop's row waits for this slow import.
-            import_module("..buses.gpiozero_pins", __package__)
         self._thread = threading.Thread(target=self._supervise, name="supervisor", daemon=True)
         self._thread.start()
         self._started.wait()
-        if not hasattr(self, "timing"):
+        if not self._link_has_opened:
             self.close()
             raise UserError(self.fault)
 
-    @property
-    def stalls(self) -> int:
-        return self.stall_light.stalls
-
     def play(self, program: bytes) -> None:
+        """Hand over a program. It never waits, even for a loop that is frozen."""
         with self._sending:
             if program != self._program:
                 self._program = program
@@ -86,10 +76,8 @@ class Supervisor:
         self._held.close()
 
     def _send(self) -> None:
-        if self._link:
-            # The thread that watches the loop deals with its loss.
-            with suppress(OSError):
-                self._link.send(self._program)
+        if self._mailbox:
+            self._mailbox.post(framed(self._program))
 
     def _supervise(self) -> None:
         failures = 0
@@ -111,11 +99,13 @@ class Supervisor:
 
     def _lock_bus(self) -> None:
         """A driver that is bound again makes a new device, which the old lock does not cover."""
-        spi = self.wiring.spi
-        if self.wiring.backend != "sim" and not any(holds_lock(fd, spi) for fd in self._lock_fds):
+        device = self.wiring.device
+        if self.wiring.is_simulated:
+            return
+        if not any(holds_lock(fd, device) for fd in self._lock_fds):
             self._held.close()
             self._lock_fds.clear()
-            self._lock_fds.append(self._held.enter_context(lock_bus(spi)))
+            self._lock_fds.append(self._held.enter_context(lock_bus(device)))
 
     def _run_loop(self) -> None:
         self._lock_bus()
@@ -125,7 +115,7 @@ class Supervisor:
                 process = self._spawn(theirs.fileno())
             link = DaemonEnd(ours)
             try:
-                self._watch(link)
+                self._watch(link, Mailbox(ours))
             except TimeoutError:
                 raise _Stopped("The loop stopped answering.") from None
             except EOFError:
@@ -139,37 +129,32 @@ class Supervisor:
                 link.return_pins()
                 self._darken()
                 with self._sending:
-                    self._link = None
+                    self._link = self._mailbox = None
 
     def _spawn(self, link_fd: int) -> subprocess.Popen[bytes]:
-        # A restart keeps the first timing, so the panel comes back as bright as it was.
-        arguments = (
-            link_fd,
-            self.wiring._asdict(),
-            self._sim_board._asdict(),
-            getattr(self, "timing", None),
-        )
+        arguments = (link_fd, *self.player.arguments())
         return subprocess.Popen(
-            [sys.executable, "-P", "-m", _LOOP_MODULE, *map(json.dumps, arguments)],
+            [sys.executable, "-P", "-m", self.player.module, *map(json.dumps, arguments)],
             stdin=subprocess.DEVNULL,
             pass_fds=(link_fd, *self._lock_fds),
             # Outside our group, it outlives a kill of the group and can still blank.
             process_group=0,
         )
 
-    def _watch(self, link: DaemonEnd) -> None:
+    def _watch(self, link: DaemonEnd, mailbox: Mailbox) -> None:
         ready = self._next(link, _START_TIMEOUT_S)
         # The device may have come back while the loop was starting.
         self._lock_bus()
-        if ready.timing:
-            self.timing = Timing(Costs(*ready.timing[0]), ready.timing[1])
+        self.player.started(ready)
+        self._link_has_opened = True
         with self._sending:
             self._link = link
+            self._mailbox = mailbox
             self._send()
         if self._closing.is_set():
             link.hang_up()
-        silence_s = _SIMULATOR_SILENCE_S if self.wiring.backend == "sim" else _SILENCE_S
-        silence_s += 1 / min(self.wiring.hz, self.timing.reachable_hz(self.wiring))
+        silence_s = _SIMULATOR_SILENCE_S if self.wiring.is_simulated else _SILENCE_S
+        silence_s += 1 / min(self.wiring.hz, self.player.reachable_hz)
         while True:
             self.report = self._next(link, silence_s)
             self.stall_light.follow(self.report)
@@ -187,10 +172,10 @@ class Supervisor:
 
     def _darken(self) -> None:
         """A Pi's pins keep their levels when a process dies, so a lit row would stay lit."""
-        if self._link and self.wiring.backend != "sim":
-            # BLANK rises as the pins are claimed. What fails after that, the next start reports.
-            with suppress(UserError, OSError), open_chain(self.wiring):
-                pass
+        if self._link and not self.wiring.is_simulated:
+            # What fails here, the next start reports.
+            with suppress(UserError, OSError):
+                self.player.darken()
 
     def _log_once(self, message: str) -> None:
         now_s = time.monotonic()

@@ -1,0 +1,9 @@
+"""Chooses the player for a board."""
+
+from ..buses.wiring import Wiring
+from .player import Player
+from .spi_player import SpiPlayer
+
+
+def player_for(wiring: Wiring, sim_board: Wiring | None = None) -> Player:
+    return SpiPlayer(wiring, sim_board)
