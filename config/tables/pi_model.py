@@ -1,4 +1,4 @@
-"""Which Pi this is, and the PL011 UARTs that its header has."""
+"""Which Pi this is, and the SPI controllers and PL011 UARTs that its header has."""
 
 import os
 from contextlib import suppress
@@ -34,6 +34,25 @@ _UARTS = {
 }
 
 
+def _spi_from(ce0_pin: int) -> dict[int, str]:
+    return dict(enumerate(("CE0", "MISO", "MOSI", "SCLK"), ce0_pin))
+
+
+_EVERY_PI_SPIS = {0: _spi_from(8) | {7: "CE1"}, 1: _spi_from(18)}
+_PI_4_SPIS = _EVERY_PI_SPIS | {
+    3: _spi_from(0),
+    4: _spi_from(4),
+    5: _spi_from(12),
+    6: _spi_from(18),
+}
+_PI_5_SPIS = _EVERY_PI_SPIS | {
+    2: _spi_from(0),
+    3: _spi_from(4),
+    4: {8: "CE0", 9: "MOSI", 10: "MISO", 11: "SCLK"},
+    5: _spi_from(12),
+}
+
+
 def kernel_words(root: Path, name: str) -> list[str]:
     """The words of a file under /sys, or none if it cannot be read."""
     try:
@@ -48,6 +67,11 @@ def device_tree(root: Path, name: str) -> list[str]:
 
 def model_name(root: Path = LIVE) -> str | None:
     return " ".join(device_tree(root, "model")) or None
+
+
+def header_spis(root: Path = LIVE) -> dict[int, dict[int, str]]:
+    """The signal on each GPIO of each SPI controller. Any machine but a Pi 5 gets a Pi 4's."""
+    return _PI_5_SPIS if "brcm,bcm2712" in device_tree(root, "compatible") else _PI_4_SPIS
 
 
 def header_uarts(root: Path = LIVE) -> tuple[HeaderUart, ...]:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from .pi_model import header_uart
+from .pi_model import header_spis, header_uart
 
 MAX_HEADER_GPIO = 27
 MAX_LINE_OFFSET = 1023
@@ -18,14 +18,6 @@ _HEADER_PINS = (27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33,
 _WIRING_PI = (30, 31, 8, 9, 7, 21, 22, 11, 10, 13, 12, 14, 26, 23,
               15, 16, 27, 0, 1, 24, 28, 29, 3, 4, 5, 6, 25, 2)  # fmt: skip
 _NAME = re.compile(r"(GPIO|BCM|BOARD|J8:|WPI)? ?([0-9]{1,4})")
-_SPI_PINS = {
-    0: {8: "CE0", 7: "CE1", 9: "MISO", 10: "MOSI", 11: "SCLK"},
-    1: {18: "CE0", 19: "MISO", 20: "MOSI", 21: "SCLK"},
-    3: {0: "CE0", 1: "MISO", 2: "MOSI", 3: "SCLK"},
-    4: {4: "CE0", 5: "MISO", 6: "MOSI", 7: "SCLK"},
-    5: {12: "CE0", 13: "MISO", 14: "MOSI", 15: "SCLK"},
-    6: {18: "CE0", 19: "MISO", 20: "MOSI", 21: "SCLK"},
-}
 
 
 def to_gpio(name: object) -> int:
@@ -48,9 +40,12 @@ def header_pin(gpio: int) -> int | None:
 
 
 def spi_pins(device: Path) -> dict[int, str]:
-    """The signal on each GPIO that this device's controller owns. An unknown name means SPI0."""
+    """The signal on each GPIO that this device's controller owns, on this model of Pi.
+
+    An unknown name means SPI0.
+    """
     match = re.fullmatch(r"spidev([0-9]+)\.[0-9]+", device.name)
-    return _SPI_PINS.get(int(match[1]) if match else 0, {})
+    return header_spis().get(int(match[1]) if match else 0, {})
 
 
 def uart_pins(device: Path) -> dict[int, str]:

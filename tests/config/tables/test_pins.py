@@ -34,3 +34,15 @@ def test_no_table_may_take_the_pin_that_is_blank_on_this_model(tmp_path, monkeyp
     tables = {"bus": {"blank": "TXD", "uart": port}, "rows": {"pins": [4, 23, 24]}}
     with pytest.raises(UserError, match=f"GPIO4, which {port} owns as TXD"):
         parse_settings(tables, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("number", "device", "miso_pin"),  # from the BCM2711's and the RP1's tables of functions
+    [(4, "spidev3.0", 1), (4, "spidev4.0", 5), (5, "spidev2.0", 1), (5, "spidev3.0", 5)],
+)
+def test_spi_owns_the_pins_of_this_model(tmp_path, monkeypatch, number, device, miso_pin):
+    be_a_pi(number, tmp_path, monkeypatch)
+    with pytest.raises(UserError, match=f"GPIO{miso_pin}, which SPI owns as MISO"):
+        parse_settings({"bus": {"spi": f"/dev/{device}", "blank": miso_pin}}, tmp_path)
+    free_pin = {1: 5, 5: 1}[miso_pin]
+    parse_settings({"bus": {"spi": f"/dev/{device}", "blank": free_pin}}, tmp_path)
