@@ -1,12 +1,17 @@
 """Time zones as people write them, and the time of day in one."""
 
+import io
+import os
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from functools import cache
+from functools import cache, lru_cache
+from pathlib import Path
 from typing import Annotated
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, Field
+
+SYSTEM_ZONE_FILE = Path("/etc/localtime")
 
 # In a query, an unescaped + arrives as a space.
 _OFFSET = re.compile(r"(?:utc|gmt|ut)?\s*([-+−–]|(?<=t|c) )\s*([0-9]{1,2})(?::?([0-9]{2}))?")
@@ -36,15 +41,38 @@ _USE_A_NAME = "Use an IANA name such as Europe/Berlin, or an offset such as UTC+
 
 def local_time(unix_s: float, zone: str | None) -> datetime:
     """The time on the wall, with its offset. With no zone, the system's applies."""
-    return datetime.fromtimestamp(unix_s, UTC).astimezone(time_zone(zone) if zone else None)
+    return datetime.fromtimestamp(unix_s, UTC).astimezone(time_zone(zone))
 
 
-def time_zone(name: str) -> tzinfo:
-    """`name` is a `ZoneName`."""
+def time_zone(name: str | None) -> tzinfo | None:
+    """Return the zone for a `ZoneName`, or the system's. To `astimezone`, None is local time."""
+    if not name:
+        return _system_zone()
     if offset := _PROPER_OFFSET.fullmatch(name):
         sign, hours, minutes = offset.groups()
         return timezone(int(f"{sign}1") * timedelta(hours=int(hours), minutes=int(minutes)))
     return UTC if name == "UTC" else ZoneInfo(name)
+
+
+def _system_zone() -> tzinfo | None:
+    """Return the zone that the system has now. The C library keeps the one that it read first."""
+    if "TZ" in os.environ:
+        return None
+    try:
+        file = SYSTEM_ZONE_FILE.stat()
+    except OSError:
+        return None
+    return _read_system_zone(version=(file.st_ino, file.st_ctime_ns, file.st_size))
+
+
+@lru_cache(maxsize=1)
+def _read_system_zone(version: tuple[int, ...]) -> tzinfo | None:
+    """Read the system's zone file. `version` is only the key of the cache."""
+    try:
+        # In a file that was cut short, zoneinfo would look for the last line's end for ever.
+        return ZoneInfo.from_file(io.BytesIO(SYSTEM_ZONE_FILE.read_bytes() + b"\n\n"))
+    except Exception:  # a damaged file raises errors of many types
+        return None
 
 
 @cache

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_v
 
 from ...config.model import Model, Number
 from ..core.fields import Name, in_seconds
-from ..core.zone import ZoneName, local_time
+from ..core.zone import ZoneName, local_time, time_zone
 from .sun import sun_times
 
 Percent = Annotated[Number, Field(ge=0, le=100)]
@@ -92,14 +92,16 @@ class Period(Model):
         return "sun" in self.start + self.end
 
     @property
-    def ends_next_day(self) -> bool:
+    def is_overnight(self) -> bool:
+        """Whether its words alone say that it ends on the next day, wherever the place is."""
         if not self.follows_the_sun:
             return self.end < self.start
-        # From sunset to 22:00 is no time at all in a northern June, and not a whole day.
-        return self.end < "03:00" or (_is_after_noon(self.start) and not _is_after_noon(self.end))
+        if self.end.startswith("sun"):
+            return self.end.startswith("sunrise") and _is_noon_or_later(self.start)
+        return self.end <= "03:00" or (self.end <= "12:00" and _is_noon_or_later(self.start))
 
 
-def _is_after_noon(text: str) -> bool:
+def _is_noon_or_later(text: str) -> bool:
     return text.startswith("sunset") if text.startswith("sun") else text >= "12:00"
 
 
@@ -146,12 +148,23 @@ class Schedule(Model):
     def holds(self, period: Period, day: date, wall: datetime) -> bool:
         if period.days and _DAYS[day.weekday()] not in period.days:
             return False
-        last_day = day + _ONE_DAY * period.ends_next_day
+        last_day = day + _ONE_DAY if self._ends_next_day(period, day.year) else day
         return self._on(day, period.start) <= wall < self._on(last_day, period.end)
+
+    def _ends_next_day(self, period: Period, year: int) -> bool:
+        """Whether the period runs past midnight. The answer is the same all year.
+
+        So `sunset-21:00` is no time at all in a northern June, and not almost a whole day.
+        """
+        if period.is_overnight or not period.follows_the_sun:
+            return period.is_overnight
+        # The 21st of each month includes the longest day and the shortest.
+        days = (date(year, month, 21) for month in range(1, 13))
+        return all(self._on(day, period.end) <= self._on(day, period.start) for day in days)
 
     def _on(self, day: date, text: str) -> datetime:
         if sun := _SUN.fullmatch(text):
-            times = sun_times(day, self.latitude or 0, self.longitude or 0, self.zone)
+            times = sun_times(day, self.latitude or 0, self.longitude or 0, time_zone(self.zone))
             shift = timedelta(minutes=round(in_seconds(sun[3] or "0") / 60))
             return times[sun[1]] + (-shift if sun[2] == "-" else shift)
         return datetime.combine(day, time()) + timedelta(hours=int(text[:2]), minutes=int(text[3:]))

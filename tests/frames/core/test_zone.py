@@ -79,3 +79,19 @@ def test_local_time_has_the_zones_offset():
 def test_no_zone_is_the_systems():
     assert local_time(10**9, None).replace(tzinfo=None) == datetime.fromtimestamp(10**9)
     assert local_time(10**9, None) == datetime(2001, 9, 9, 1, 46, 40, tzinfo=UTC)
+
+
+def test_a_change_of_the_systems_zone_applies_at_once(set_system_zone):
+    for name, hour in [("Asia/Tokyo", 9), ("America/New_York", 19), ("Asia/Tokyo", 9)]:
+        set_system_zone(name)
+        assert local_time(0, None).hour == hour
+
+
+def test_a_zone_file_that_is_still_being_copied_gives_a_time(set_system_zone):
+    file = set_system_zone("Asia/Tokyo")
+    whole = file.read_bytes()
+    for size in range(len(whole) + 1):
+        file.unlink()
+        file.write_bytes(whole[:size])
+        assert local_time(10**9, None).timestamp() == 10**9
+    assert local_time(0, None).hour == 9

@@ -114,3 +114,60 @@ def test_a_night_belongs_to_the_day_on_which_it_begins(days):
 def test_what_are_no_days_is_refused(days):
     with pytest.raises(ValidationError):
         Schedule(periods=[NIGHT | {"days": days}])
+
+
+KOLKATA = ("Asia/Kolkata", 22.57, 88.36)
+
+
+@pytest.mark.parametrize("day", ["2027-03-30", "2027-03-31", "2027-04-01", "2027-04-02"])
+def test_the_sun_rises_as_usual_on_the_day_when_that_crosses_midnight_utc(day):
+    # 05:30 in Kolkata is 00:00 UTC. Sunset is at 17:51.
+    assert dark_between("sunset", "sunrise", KOLKATA, day) == pytest.approx(
+        [17.86, 29.47], abs=0.08
+    )
+
+
+@pytest.mark.parametrize("longitude", range(-180, 181, 45))
+def test_at_the_equator_the_night_is_twelve_hours_in_every_week(longitude):
+    periods = [{"start": "sunset", "end": "sunrise", "percent": 0}]
+    schedule = Schedule(periods=periods, zone="UTC", latitude=0, longitude=longitude)
+    new_year_s = datetime.fromisoformat("2027-01-01T00:00Z").timestamp() - longitude * 240
+    for day in range(0, 365, 7):
+        times_s = (new_year_s + (24 * day + hours) * 3600 for hours in (5.5, 6.5, 17.5, 18.5))
+        assert [schedule.ceiling_percent(when) for when in times_s] == [0, 100, 100, 0]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "dark_at", "lit_at"),
+    [
+        # In London on 1 March the sun rises at 06:46 and sets at 17:40.
+        ("sunset", "12:00", "11:59", "12:00"),
+        ("sunset", "15:00", "14:59", "15:00"),
+        ("sunrise", "03:00", "02:59", "03:00"),
+        ("sunrise", "04:00", "03:59", "04:00"),
+        ("23:00", "sunset", "17:30", "17:50"),
+        ("11:00", "sunrise", "06:30", "07:00"),
+        ("sunset+2h", "sunset", "17:30", "17:50"),
+        ("sunrise", "sunrise-1h", "05:30", "06:00"),
+    ],
+)
+def test_a_period_that_ends_before_it_starts_all_year_runs_past_midnight(
+    start, end, dark_at, lit_at
+):
+    zone, latitude, longitude = LONDON
+    periods = [{"start": start, "end": end, "percent": 0}]
+    schedule = Schedule(periods=periods, zone=zone, latitude=latitude, longitude=longitude)
+    times = (datetime.fromisoformat(f"2027-03-01T{at}Z") for at in ("00:30", dark_at, lit_at))
+    assert [schedule.ceiling_percent(when.timestamp()) for when in times] == [0, 0, 100]
+
+
+def test_the_schedule_follows_a_change_of_the_systems_zone(set_system_zone):
+    periods = [{"start": "sunset", "end": "22:00", "percent": 0}]
+    schedule = Schedule(periods=periods, latitude=51.5, longitude=0)
+    evening_s = datetime.fromisoformat("2027-01-01T21:30Z").timestamp()
+    set_system_zone("Europe/London")
+    assert schedule.ceiling_percent(evening_s) == 0
+    set_system_zone("Europe/Berlin")
+    assert schedule.ceiling_percent(evening_s + 60) == 100
+    # Sunset is at 16:02 UTC, whatever the zone.
+    assert schedule.ceiling_percent(evening_s - 6 * 3600) == 100
