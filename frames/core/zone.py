@@ -69,8 +69,9 @@ def _system_zone() -> tzinfo | None:
 def _read_system_zone(version: tuple[int, ...]) -> tzinfo | None:
     """Read the system's zone file. `version` is only the key of the cache."""
     try:
-        # In a file that was cut short, zoneinfo would look for the last line's end for ever.
-        return ZoneInfo.from_file(io.BytesIO(SYSTEM_ZONE_FILE.read_bytes() + b"\n\n"))
+        data = SYSTEM_ZONE_FILE.read_bytes()
+        # The last line lies between two newlines, and zoneinfo hangs if the second is missing.
+        return ZoneInfo.from_file(io.BytesIO(data + b"\n")) if data.endswith(b"\n") else None
     except Exception:  # a damaged file raises errors of many types
         return None
 
