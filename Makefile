@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench soak pi-test clean
+.PHONY: run test lint bench pi-bench soak pi-test clean
 
 run: .venv/.run
 	@$(BIN)/tlcmatrix run --greeting 'Hello from tlcmatrix'
@@ -17,6 +17,9 @@ lint: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/python bench/run.py
+
+pi-bench: .venv/.dev
+	$(BIN)/python bench/emulated_pi.py
 
 soak: .venv/.dev
 	$(BIN)/python tests/soak/run.py

@@ -16,6 +16,7 @@ import light  # noqa: E402
 import plot  # noqa: E402
 import ways_in  # noqa: E402
 from light import Case  # noqa: E402
+from tables import print_header, print_row  # noqa: E402
 from virtual import PI, ZERO  # noqa: E402
 
 RUNS = 3
@@ -50,16 +51,6 @@ FORMATS = {
     "flicker, 1/16": ".3f",
     "cores": ".2f",
 }
-
-
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_header(*names: str) -> None:
-    print()
-    print_row(*names)
-    print("|" + "---|" * len(names))
 
 
 def in_new_process(loop: Callable[[Case], dict[str, float]], case: Case) -> dict[str, float]:

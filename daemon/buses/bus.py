@@ -29,12 +29,14 @@ class Clock(Protocol):
     def rest_until(self, deadline_ns: int) -> None:
         """Return at about that time, at the least cost."""
 
+    def sleep(self, duration_ns: int) -> None:
+        """Let other tasks run for at least this long, even those of a lower priority."""
+
 
 class Transmitter(Protocol):
-    """A UART whose transmit pin is BLANK."""
+    """A UART whose transmit pin is BLANK. A fault of it is a UserError."""
 
-    @property
-    def write(self) -> Callable[[bytes], object]: ...
+    def write(self, data: bytes, /) -> None: ...
 
     def set_baud(self, baud: int) -> float:
         """One of BAUDS, while it is empty. Returns how many ns a bit then takes."""

@@ -7,7 +7,10 @@ from ...config.errors import UserError
 from .bus import Action, Bus, nothing, uart_fault
 from .wiring import Wiring
 
-_UART_PATIENCE_NS = 100_000_000
+_UART_TIMEOUT_NS = 100_000_000
+# Linux suspends a port that has been idle for half a second, and hands the next write to a kernel
+# worker. A real-time loop that only spins would starve that worker, so a long wait sleeps.
+_UART_SPIN_NS, _UART_NAP_NS = 500_000, 100_000
 
 
 def _in_turn(first: Action, second: Action) -> Action:
@@ -22,7 +25,7 @@ class Chain:
     """A pulse is `loader`, `light`, `blank`. With a `shifter` while it is lit, it ends with
     `blank_to_latch` and `finish_latch` instead, and the next pulse needs no `loader`.
 
-    With BLANK on a UART, `transmit` lights, and `blank` waits for the pulse's end.
+    With BLANK on a UART, a write to that lights, and `blank` waits for the pulse's end.
     """
 
     def __init__(self, bus: Bus, wiring: Wiring) -> None:
@@ -60,26 +63,24 @@ class Chain:
         self._dark_pins = bus.pin_writer(wiring.dark_levels)
         self._load_dark = self.loader(memoryview(bytearray(wiring.dark_bytes)))
 
-    def transmit(self, data: bytes) -> None:
-        try:
-            if uart := self.bus.uart:
-                uart.write(data)
-        except OSError as error:
-            raise uart_fault(self.wiring.uart, error.strerror) from None
-
     def await_dark(self, may_be_refilled: bool = True) -> None:
-        """Until the UART is empty. The kernel looks at its FIFO and then at its own buffer, and
-        an interrupt between the two can make both seem empty: such a pulse needs two looks."""
+        """Wait until the UART is empty.
+
+        The kernel looks at its FIFO and then at its own buffer, and an interrupt between the two
+        can make both seem empty. So a pulse that is longer than the FIFO needs two looks.
+        """
         if not (uart := self.bus.uart):
             return
-        give_up_ns = 0
-        try:
-            while not (uart.is_empty() and (not may_be_refilled or uart.is_empty())):
-                now_ns = self.bus.clock.now_ns()
-                if now_ns > (give_up_ns := give_up_ns or now_ns + _UART_PATIENCE_NS):
-                    raise uart_fault(self.wiring.uart, "it has stopped sending")
-        except OSError as error:
-            raise uart_fault(self.wiring.uart, error.strerror) from None
+        since_ns = None
+        while not (uart.is_empty() and (not may_be_refilled or uart.is_empty())):
+            clock = self.bus.clock
+            now_ns = clock.now_ns()
+            if since_ns is None:
+                since_ns = now_ns
+            elif now_ns - since_ns > _UART_TIMEOUT_NS:
+                raise uart_fault(self.wiring.uart, "it has stopped sending")
+            elif now_ns - since_ns > _UART_SPIN_NS:
+                clock.sleep(_UART_NAP_NS)
 
     def shifter(self, data: memoryview) -> Action:
         """Shifts without latching, so it may run while other data is lit."""

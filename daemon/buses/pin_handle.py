@@ -17,6 +17,8 @@ class PinHandle(NamedTuple):
     mask: int
 
     def writer(self) -> Action:
-        # gpiod's set_values takes several times as long as the ioctl with prepared bytes.
-        values = struct.pack("=QQ", self.high, self.mask)
+        # gpiod's set_values takes several times as long as the ioctl with a prepared argument.
+        # It is a bytearray because `fcntl.ioctl` tries that type first, and `bytes` only after
+        # it has raised and caught an error, which doubles the cost of the call.
+        values = bytearray(struct.pack("=QQ", self.high, self.mask))
         return partial(fcntl.ioctl, self.descriptor, _SET_VALUES, values)

@@ -77,7 +77,8 @@ class Spi:
         # Some of the Pi 5's kernels end a transfer that receives nothing before its last bits.
         unread = ctypes.addressof(self._unread) if len(data) else 0
         transfer = _TRANSFER.pack(address, unread, len(data), self._speed_hz, 0, 8, keep_selected)
-        return partial(fcntl.ioctl, self._device.fileno(), _ONE_MESSAGE, transfer)
+        # `fcntl.ioctl` takes a bytearray much faster than bytes.
+        return partial(fcntl.ioctl, self._device.fileno(), _ONE_MESSAGE, bytearray(transfer))
 
     def exchange(self, data: bytes, speed_hz: int) -> bytes:
         return bytes(self._device.xfer2(list(data), speed_hz))

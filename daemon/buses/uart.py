@@ -4,7 +4,6 @@ import fcntl
 import os
 import struct
 import termios
-from functools import partial
 
 from ...config.errors import UserError
 from .bus import BAUDS, uart_fault
@@ -12,7 +11,6 @@ from .uart_port import check_port
 
 # The start of struct serial_struct, from linux/serial.h, and its type for ARM's PL011.
 _SERIAL, _SERIAL_BYTES, _PL011 = struct.Struct("=i24xi"), 128, 32
-_STATUS = bytes(4)
 _EMPTY = struct.pack("=I", 1)  # TIOCSER_TEMT
 
 
@@ -20,6 +18,7 @@ class Uart:
     def __init__(self, path: str) -> None:
         check_port(path)
         self._path = path
+        self._line_status = bytearray(len(_EMPTY))
         try:
             self._descriptor = os.open(path, os.O_WRONLY | os.O_NOCTTY | os.O_NONBLOCK)
         except OSError as error:
@@ -31,7 +30,6 @@ class Uart:
         except BaseException:
             os.close(self._descriptor)
             raise
-        self.write = partial(os.write, self._descriptor)
 
     def _take(self) -> None:
         try:
@@ -69,9 +67,19 @@ class Uart:
         # The PL011 divides its clock in 64ths.
         return float(round(64 * self._top_baud / baud) / 64 * 1e9 / self._top_baud)
 
+    def write(self, data: bytes, /) -> None:
+        try:
+            os.write(self._descriptor, data)
+        except OSError as error:
+            raise uart_fault(self._path, error.strerror) from None
+
     def is_empty(self) -> bool:
         # tcdrain sleeps for whole ticks of the kernel.
-        return fcntl.ioctl(self._descriptor, termios.TIOCSERGETLSR, _STATUS) == _EMPTY
+        try:
+            fcntl.ioctl(self._descriptor, termios.TIOCSERGETLSR, self._line_status)
+        except OSError as error:
+            raise uart_fault(self._path, error.strerror) from None
+        return self._line_status == _EMPTY
 
     def close(self) -> None:
         os.close(self._descriptor)

@@ -26,15 +26,24 @@ class RealClock:
         return thread_time_ns() - self._unslept_ns
 
     def wait_until(self, deadline_ns: int) -> None:
-        if deadline_ns - monotonic_ns() > self._margin_ns + _SHORTEST_SLEEP_NS:
-            self.rest_until(deadline_ns)
+        left_ns = deadline_ns - monotonic_ns()
+        if left_ns <= 0:
+            return
+        if left_ns > self._margin_ns + _SHORTEST_SLEEP_NS:
+            self._doze(left_ns - self._margin_ns, deadline_ns)
         while monotonic_ns() < deadline_ns:
             pass
 
     def rest_until(self, deadline_ns: int) -> None:
         sleep_ns = deadline_ns - monotonic_ns() - self._margin_ns
-        if sleep_ns < _SHORTEST_SLEEP_NS:
-            return
+        if sleep_ns > _SHORTEST_SLEEP_NS:
+            self._doze(sleep_ns, deadline_ns)
+
+    def sleep(self, duration_ns: int) -> None:
+        sleep(duration_ns / 1e9)
+
+    def _doze(self, sleep_ns: int, deadline_ns: int) -> None:
+        """Sleep, or spin where that is not allowed, and learn how early to ask to be woken."""
         if self.may_sleep:
             sleep(sleep_ns / 1e9)
             self.slept_ns += sleep_ns
@@ -45,6 +54,7 @@ class RealClock:
         late_ns = monotonic_ns() - deadline_ns
         if late_ns > _BADLY_LATE_NS:
             self.lost_ns += late_ns
-        elif self.may_sleep:
-            step_ns = _MARGIN_UP_NS if late_ns > 0 else -_MARGIN_DOWN_NS
-            self._margin_ns = min(self._margin_ns + step_ns, _MAX_MARGIN_NS)
+        elif self.may_sleep and late_ns <= 0:
+            self._margin_ns -= _MARGIN_DOWN_NS
+        elif self.may_sleep and self._margin_ns < _MAX_MARGIN_NS:
+            self._margin_ns += _MARGIN_UP_NS

@@ -56,11 +56,11 @@ def _timed_row(chain: Chain, timing: Timing, planes: int) -> _Row:
     shares = [timing.lit_share * 2**plane / (2**planes - 1) for plane in reversed(range(planes))]
     loop, clock = Loop(chain, timing.costs, is_dark=True), chain.bus.clock
     loop.play(empty_program(chain.wiring, shares))
-    gauge, end_ns, since_busy_ns = loop.gauge, clock.now_ns() + _BUDGET_NS, clock.busy_ns()
-    while gauge.rows < _MIN_SAMPLES or (gauge.rows < _SAMPLES and clock.now_ns() < end_ns):
+    rows, end_ns, since_busy_ns = loop.gauge.rows, clock.now_ns() + _BUDGET_NS, clock.busy_ns()
+    while len(rows) < _MIN_SAMPLES or (len(rows) < _SAMPLES and clock.now_ns() < end_ns):
         loop.refresh()
-    dark_ns = max(1, int(usual(ns for _, ns in gauge.dark_rows)))
-    return _Row(loop.plan.steps, dark_ns, (clock.busy_ns() - since_busy_ns) // gauge.rows)
+    dark_ns = max(1, int(usual(ns for _, ns in rows)))
+    return _Row(loop.plan.steps, dark_ns, (clock.busy_ns() - since_busy_ns) // len(rows))
 
 
 def _line(one_ns: int, all_ns: int, steps: int) -> tuple[int, int]:

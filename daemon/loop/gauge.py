@@ -2,11 +2,12 @@
 
 from collections import deque
 from collections.abc import Iterable
+from operator import itemgetter
 
 from ..buses.bus import Clock
 from .plan import Costs
 
-_ROWS_KEPT = 48
+_ROWS_SAMPLED = 32
 # A median of this many looks is not swayed by one long stall.
 _LOOKS = 3
 # A smaller change is noise, and no reason for another plan.
@@ -20,6 +21,10 @@ def usual(values: Iterable[float]) -> float:
     ordered = sorted(values)
     middle = ordered[len(ordered) // 4 : len(ordered) - len(ordered) // 4]
     return sum(middle) / len(middle)
+
+
+def _median(looks: Iterable[float]) -> float:
+    return sorted(looks)[_LOOKS // 2]
 
 
 def _is_noise(new: float, old: float) -> bool:
@@ -53,27 +58,39 @@ class _Ratchet:
 
 
 class Gauge:
+    """Compares what the rows take now with what they took when the loop was calibrated."""
+
     def __init__(self, clock: Clock, costs: Costs) -> None:
-        self.costs = self._first_costs = costs
-        # The loop notes each row's steps and dark time, and counts all rows and steps.
-        self.dark_rows = deque[tuple[int, float]]((), _ROWS_KEPT)
-        self.rows = self.steps = 0
-        self._clock, self._since_busy_ns = clock, clock.busy_ns()
-        self._darks, self._busies = deque([1.0] * _LOOKS, _LOOKS), deque([1.0] * _LOOKS, _LOOKS)
-        self._slowdown, self._dark_ratchet = (1.0, 1.0), _Ratchet()
+        self.costs = costs
+        # The loop adds each row's number of steps, and its dark time.
+        self.rows: list[tuple[int, float]] = []
+        self._calibrated = costs
+        self._clock = clock
+        self._since_busy_ns = clock.busy_ns()
+        # How many times as long as at the calibration, at each of the last looks.
+        self._darks = deque([1.0] * _LOOKS, _LOOKS)
+        self._busies = deque([1.0] * _LOOKS, _LOOKS)
+        self._dark_ratchet = _Ratchet()
+        self._slowdown = (1.0, 1.0)
 
     def look(self) -> bool:
-        """Whether `costs` has changed."""
-        first, busy_ns = self._first_costs, self._clock.busy_ns()
-        if self.dark_rows:
-            self._darks.append(usual(ns / first.dark_ns(steps) for steps, ns in self.dark_rows))
-            foreseen_ns = self.rows * first.busy_row_ns + self.steps * first.busy_step_ns
-            self._busies.append((busy_ns - self._since_busy_ns) / max(1, foreseen_ns))
-        self.dark_rows.clear()
-        self.rows, self.steps, self._since_busy_ns = 0, 0, busy_ns
-        dark, busy = sorted(self._darks)[_LOOKS // 2], sorted(self._busies)[_LOOKS // 2]
-        slowdown = self._dark_ratchet.follow(dark), busy
+        """Take in the rows since the last look. Returns whether `costs` has changed."""
+        busy_ns = self._clock.busy_ns()
+        if self.rows:
+            self._take_rows(busy_ns - self._since_busy_ns)
+        self._since_busy_ns = busy_ns
+        slowdown = self._dark_ratchet.follow(_median(self._darks)), _median(self._busies)
         if all(map(_is_noise, slowdown, self._slowdown)):
             return False
-        self._slowdown, self.costs = slowdown, first.slowed(*slowdown)
+        self._slowdown = slowdown
+        self.costs = self._calibrated.slowed(*slowdown)
         return True
+
+    def _take_rows(self, busy_ns: int) -> None:
+        costs = self._calibrated
+        latest = self.rows[-_ROWS_SAMPLED:]
+        self._darks.append(usual([ns / costs.dark_ns(steps) for steps, ns in latest]))
+        all_steps = sum(map(itemgetter(0), self.rows))
+        foreseen_ns = len(self.rows) * costs.busy_row_ns + all_steps * costs.busy_step_ns
+        self._busies.append(busy_ns / max(1, foreseen_ns))
+        self.rows.clear()

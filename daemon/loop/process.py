@@ -53,9 +53,20 @@ def _drive(loop: Loop, link: LoopEnd, clock: RealClock, scan: int, is_watched: b
 
 
 def report_of(loop: Loop, refresh_hz: float, is_real_time: bool = False) -> Report:
-    light_ns = (loop.pulses.added_ns, loop.debt_ns, loop.worst_debt_ns(), loop.taken_ns)
-    in_turn = 0 if loop.is_resting else loop.plan.planes_in_turn(loop.planes)
-    return Report(refresh_hz, loop.stalls, *light_ns, in_turn, is_real_time)
+    """Say how the loop has fared. The worst stall is counted afresh from here."""
+    debts_ns = loop.row_debts_ns()
+    worst_stall_ns = loop.pulses.most_added_ns
+    loop.pulses.most_added_ns = 0.0
+    return Report(
+        refresh_hz=refresh_hz,
+        stalls=loop.stalls,
+        added_ns=loop.pulses.added_ns,
+        debt_ns=sum(debts_ns),
+        worst_debt_ns=max(debts_ns) + worst_stall_ns,
+        taken_ns=loop.taken_ns,
+        planes_in_turn=0 if loop.is_resting else loop.plan.planes_in_turn(loop.planes),
+        real_time=is_real_time,
+    )
 
 
 def _simulate(loop: Loop, link: LoopEnd, bus: SimBus) -> None:
@@ -71,6 +82,8 @@ def _simulate(loop: Loop, link: LoopEnd, bus: SimBus) -> None:
             loop.refresh()
         loop.finish_slot()
         refreshes += _SIMULATED_REFRESHES
+        # Its costs never change, so the gauge need not look at the rows.
+        loop.gauge.rows.clear()
         elapsed_ns = bus.now_ns() - start_ns
         link.report(
             report_of(loop, 0.0 if loop.is_resting else refreshes * 1e9 / elapsed_ns)._replace(

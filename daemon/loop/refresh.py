@@ -1,68 +1,73 @@
-"""The refresh loop: binary-coded modulation on BLANK."""
+"""The refresh loop: binary-coded modulation on BLANK.
 
-from collections.abc import Sequence
+Each row has a slot of time. In it, each of the row's planes is lit for a pulse whose length is
+that plane's weight. All that does not change between refreshes is worked out in `play`.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import cycle
 
 from ..buses.bus import Action
 from ..buses.chain import Chain
 from .gauge import Gauge
+from .pin_pulses import PinPulses
 from .plan import Costs, Plan, plan, turns
 from .program import program_size, shares_size
-from .pulses import Step, pulses_of
+from .pulses import Pulses
+from .step import Step
+from .uart_pulses import UartPulses
 
 _GOLDEN_RATIO = 0.618034
 # Text in a few colours has fewer.
 _PLANES_OF_GREYS = 4
 
-# The planes that one step of a row shows, in one refresh after another.
-_Turns = list[Step]
+# A row's steps, for one refresh after another. It is empty for a row that is dark.
+_Turns = Iterator[tuple[Step, ...]]
 
 
 class Loop:
     def __init__(self, chain: Chain, costs: Costs, is_dark: bool = False) -> None:
-        wiring = chain.wiring
-        self._chain, self._clock = chain, chain.bus.clock
-        self.pulses, self.gauge = pulses_of(chain, costs, is_dark), Gauge(self._clock, costs)
-        self._program = memoryview(bytearray(program_size(wiring)))
-        self._shares = self._program[: shares_size(wiring)].cast("d")
-        data, size = self._program[shares_size(wiring) :], wiring.chain_bytes
-        # Each starts at another point of its dither, so dim LEDs do not blink together.
-        phases = [2 * (i * _GOLDEN_RATIO % 1) - 1 for i in range(len(self._shares))]
-        self._steps = [
-            Step(chain, data[i * size :][:size], phase * self.pulses.shortest_ns)
-            for i, phase in enumerate(phases)
-        ]
-        self._rows: list[tuple[Action, list[_Turns]]] = []
+        """With `is_dark` it takes its time and leaves BLANK high, so that it can be timed."""
+        self._chain = chain
+        self._clock = chain.bus.clock
+        self.pulses: Pulses
+        if uart := chain.bus.uart:
+            self.pulses = UartPulses(chain, uart, costs, is_dark)
+        else:
+            self.pulses = PinPulses(chain, costs, is_dark)
+        self.gauge = Gauge(self._clock, costs)
+        self._program = memoryview(bytearray(program_size(chain.wiring)))
+        self._shares = self._program[: shares_size(chain.wiring)].cast("d")
+        self._steps_by_row = self._new_steps()
+        self._rows: list[tuple[Action, _Turns]] = []
         self._is_steady = False
         self._due_ns = self._clock.now_ns()
-        self._refreshes, self._duty = 0, 0.0
+        self._refreshes = 0
+        self._duty = 0.0  # the share of all time that the brightest row is lit
         self.planes = 0  # the most that a row of this picture has
-        self.plan = Plan(wiring.slot_ns, 0)
+        self.plan = Plan(chain.wiring.slot_ns, 0)
         self.stalls = 0
         self.taken_ns = 0.0  # the light of the refreshes that stalls have cost
 
     @property
     def is_resting(self) -> bool:
-        """Dark, or lit all the time: the picture holds with no refreshing."""
+        """Whether it is dark, or lit all the time: then the picture holds with no refreshing."""
         return self._is_steady or not self._rows
 
     @property
     def is_worth_a_core(self) -> bool:
-        """Late wakes spoil only greys that the processor times. A loop that is short of time must
-        leave some to others."""
+        """Whether spinning in place of sleeping could make the picture better.
+
+        Late wakes spoil only greys that the processor times. A loop that is short of time must
+        leave some to others.
+        """
         wiring = self._chain.wiring
         has_greys = self.planes >= _PLANES_OF_GREYS and not self.is_resting
         return has_greys and not wiring.uart and self.plan.slot_ns == wiring.slot_ns
 
-    @property
-    def debt_ns(self) -> float:
-        return sum(step.debt_ns for step in self._steps)
-
-    def worst_debt_ns(self) -> float:
-        """What a row would owe after one more stall like the worst since the last call."""
-        planes, debts_ns = self._chain.wiring.planes, [step.debt_ns for step in self._steps]
-        rows_ns = [sum(debts_ns[at : at + planes]) for at in range(0, len(debts_ns), planes)]
-        stall_ns, self.pulses.most_added_ns = self.pulses.most_added_ns, 0.0
-        return max(rows_ns) + stall_ns
+    def row_debts_ns(self) -> list[float]:
+        """The light that stalls have added to each row, and that is not yet repaid."""
+        return [sum([step.debt_ns for step in steps]) for steps in self._steps_by_row]
 
     def play(self, program: bytes | bytearray) -> None:
         """Take a program. The next refresh shows it."""
@@ -79,103 +84,129 @@ class Loop:
         if self.gauge.look() and not self.is_resting and self._planned() != self.plan:
             self._lay_out()
 
-    def _planned(self) -> Plan:
-        wiring = self._chain.wiring
-        return plan(wiring, self.gauge.costs, self.planes, self._duty * wiring.scan)
-
-    def _lay_out(self) -> None:
-        wiring, shares = self._chain.wiring, self._shares.tolist()
-        planes = wiring.planes
-        rows = [shares[start : start + planes] for start in range(0, len(shares), planes)]
-        self.planes = planes - min(row.count(0) for row in rows)
-        self._duty = max(map(sum, rows)) / wiring.scan
-        self._rows = []
-        if self.planes:
-            self.plan = self._planned()
-            shortest_on_ns = min(filter(None, shares)) * self.plan.slot_ns
-            row_on_ns = self._duty * wiring.scan * self.plan.slot_ns
-            self.pulses.expect(shortest_on_ns, row_on_ns, self._duty)
-            self._rows = [
-                (select, self._row(self._steps[row * planes : (row + 1) * planes], rows[row]))
-                for row, select in enumerate(self._chain.selectors)
-            ]
-
-    def _row(self, steps: list[Step], shares: Sequence[float]) -> list[_Turns]:
-        slot_ns, most_steps, shares_a_step = self.plan
-        used, orphaned_ns = [], 0.0
-        for step, share in zip(steps, shares, strict=True):
-            if share:
-                step.on_ns = share * slot_ns
-                used.append(step)
-            else:
-                orphaned_ns, step.debt_ns = orphaned_ns + step.debt_ns, 0.0
-        # A new picture forgives no debt.
-        (used or steps)[0].debt_ns += orphaned_ns
-        row = []
-        for planes in turns(len(used), most_steps, shares_a_step):
-            if len(planes) > 1:
-                for plane in set(planes):
-                    used[plane].on_ns *= len(planes) // planes.count(plane)
-            row.append([used[plane] for plane in planes])
-        return row
-
     def refresh(self) -> None:
         """Show every row once."""
         if self.is_resting:
             self._rest()
             return
-        chain, clock, pulses, gauge = self._chain, self._clock, self.pulses, self.gauge
-        now_ns, give, finish_latch = clock.now_ns, pulses.give, chain.finish_latch
-        dead_time_ns, row_is_latched = chain.wiring.dead_time_ns, chain.wiring.row_register_bytes
-        slot_ns, shortest_ns = self.plan.slot_ns, pulses.shortest_ns
+        # A local name is quicker to read than an attribute.
+        clock = self._clock
+        now_ns = clock.now_ns
+        wiring = self._chain.wiring
+        slot_ns = self.plan.slot_ns
+        shortest_ns = self.pulses.shortest_ns
+        note_row = self.gauge.rows.append
 
         due_ns = self._due_ns
-        if (late_ns := now_ns() - due_ns) > slot_ns * len(self._rows):
+        late_ns = now_ns() - due_ns
+        if late_ns > slot_ns * wiring.scan:
             # Catching up on more than one refresh would show as a flash.
             self.stalls += 1
-            self.taken_ns += late_ns * self._duty * len(self._rows)
+            self.taken_ns += late_ns * self._duty * wiring.scan
             due_ns += late_ns
-        self._refreshes += 1
-        # Each row is at another point of its turns, so that the panel's light is even in time.
-        for turn, (select, row) in enumerate(self._rows, self._refreshes):
-            if row:
+        for select, row_turns in self._rows:
+            earning = next(row_turns, ())
+            if earning:
                 clock.rest_until(due_ns)
             due_ns += slot_ns
-            start_ns = now_ns() - pulses.spent_ns
+            start_ns = now_ns()
             select()
             selected_ns = now_ns()
+            # A step that is owed less than the shortest pulse saves up for a later refresh.
             steps = []
-            for planes in row:
-                step = planes[turn % len(planes)]
+            for step in earning:
                 step.owed_ns += step.on_ns
                 if step.owed_ns >= shortest_ns:
                     steps.append(step)
             if not steps:
                 continue
-            step = steps[0]
-            step.load()
-            clock.wait_until((now_ns() if row_is_latched else selected_ns) + dead_time_ns)
-            for following in steps[1:]:
-                (finish_latch if give(step, following) else following.load)()
-                step = following
-            give(step, None)
-            gauge.dark_rows.append((len(row), now_ns() - pulses.spent_ns - start_ns))
-            gauge.rows += 1
-            gauge.steps += len(row)
+            steps[0].load()
+            if wiring.row_register_bytes:
+                # Rows that hang on the chain change only as the data is latched.
+                selected_ns = now_ns()
+            clock.wait_until(selected_ns + wiring.dead_time_ns)
+            lit_ns = self.pulses.give(steps)
+            note_row((len(earning), now_ns() - start_ns - lit_ns))
         self._due_ns = due_ns
+        self._refreshes += 1
 
     def finish_slot(self) -> None:
         """Wait out the last row's slot, which a refresh leaves to its caller's use."""
         self._clock.rest_until(self._due_ns)
 
+    def _new_steps(self) -> list[list[Step]]:
+        """Make a step for each row and plane. Each sends its own part of the program's buffer."""
+        wiring = self._chain.wiring
+        data = self._program[shares_size(wiring) :]
+        size = wiring.chain_bytes
+        steps = []
+        for index in range(wiring.scan * wiring.planes):
+            # Each starts at another point of its dither, so dim LEDs do not blink together.
+            phase = 2 * (index * _GOLDEN_RATIO % 1) - 1
+            own_data = data[index * size : (index + 1) * size]
+            steps.append(Step(self._chain, own_data, phase * self.pulses.shortest_ns))
+        return [steps[at : at + wiring.planes] for at in range(0, len(steps), wiring.planes)]
+
+    def _planned(self) -> Plan:
+        wiring = self._chain.wiring
+        return plan(wiring, self.gauge.costs, self.planes, self._duty * wiring.scan)
+
+    def _lay_out(self) -> None:
+        """Choose the plan for the program, and give each row its steps."""
+        wiring = self._chain.wiring
+        shares = self._shares.tolist()
+        by_row = [shares[at : at + wiring.planes] for at in range(0, len(shares), wiring.planes)]
+        self.planes = wiring.planes - min(row.count(0) for row in by_row)
+        self._duty = max(map(sum, by_row)) / wiring.scan
+        self._rows = []
+        if not self.planes:
+            return
+        self.plan = self._planned()
+        shortest_on_ns = min(filter(None, shares)) * self.plan.slot_ns
+        row_on_ns = self._duty * wiring.scan * self.plan.slot_ns
+        self.pulses.expect(shortest_on_ns, row_on_ns, self._duty)
+        for row, select in enumerate(self._chain.selectors):
+            used = self._used_steps(self._steps_by_row[row], by_row[row])
+            # Each row is at another point of its turns, so that the panel's light is even in time.
+            self._rows.append((select, self._turns(used, first_turn=self._refreshes + row + 1)))
+
+    def _used_steps(self, steps: list[Step], shares: Sequence[float]) -> list[Step]:
+        """Give a row's steps their light, and return those that have any."""
+        slot_ns = self.plan.slot_ns
+        used = []
+        orphaned_ns = 0.0
+        for step, share in zip(steps, shares, strict=True):
+            if share:
+                step.on_ns = share * slot_ns
+                used.append(step)
+            elif step.debt_ns:
+                orphaned_ns += step.debt_ns
+                step.debt_ns = 0.0
+        # A new picture forgives no debt.
+        (used or steps)[0].debt_ns += orphaned_ns
+        return used
+
+    def _turns(self, used: list[Step], first_turn: int) -> _Turns:
+        """Let a row's steps take turns as the plan says. One that waits is lit for longer."""
+        cycles = []
+        for planes in turns(len(used), self.plan.steps, self.plan.shares_a_step):
+            if len(planes) == 1:
+                cycles.append(cycle((used[planes[0]],)))
+                continue
+            for plane in set(planes):
+                used[plane].on_ns *= len(planes) // planes.count(plane)
+            first = first_turn % len(planes)
+            cycles.append(cycle([used[plane] for plane in planes[first:] + planes[:first]]))
+        return zip(*cycles, strict=True)
+
     def _rest(self) -> None:
         """Send the data again, which mends a bit that noise has flipped and finds a failed bus."""
-        chain, clock = self._chain, self._clock
+        chain = self._chain
         if self._is_steady:
             chain.blank()
             chain.selectors[0]()
-            self._steps[0].load()
+            self._steps_by_row[0][0].load()
             chain.light()
         else:
             chain.darken()
-        clock.rest_until(clock.now_ns() + chain.wiring.slot_ns)
+        self._clock.rest_until(self._clock.now_ns() + chain.wiring.slot_ns)

@@ -76,6 +76,9 @@ class SimBus:
         if deadline_ns > self._now_ns:
             self.pass_time(deadline_ns - self._now_ns)
 
+    def sleep(self, duration_ns: int) -> None:
+        self.pass_time(duration_ns)
+
     def pin_writer(self, levels: Mapping[int, bool]) -> Action:
         return partial(self._write_pins, dict(levels))
 

@@ -10,19 +10,29 @@ from pi import Pi
 _figures = []
 
 
-@pytest.fixture(scope="session")
-def _machines(tmp_path_factory):
+def build(folder):
+    """Puts the kernel and the card, with this checkout installed on it, in the folder."""
     cache_home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     cache = Path(os.environ.get("PI_CACHE") or cache_home / "tlcmatrix-pi").absolute()
+    subprocess.run([Path(__file__).with_name("build"), cache, folder], check=True)
+
+
+def boot(built, model):
+    """Starts a Pi from a fresh copy of the card."""
+    subprocess.run(["cp", "--sparse=always", built / "card", built / "used-card"], check=True)
+    return Pi(built, built / "used-card", model)
+
+
+@pytest.fixture(scope="session")
+def _machines(tmp_path_factory):
     built = tmp_path_factory.mktemp("built")
-    subprocess.run([Path(__file__).with_name("build"), cache, built], check=True)
-    card, running = built / "used-card", {}
+    build(built)
+    running = {}
 
     def machine(model):
         if model not in running or not running[model].emulator.is_answering:
             switch_off()
-            subprocess.run(["cp", "--sparse=always", built / "card", card], check=True)
-            running[model] = Pi(built, card, model)
+            running[model] = boot(built, model)
         return running[model]
 
     def switch_off():
@@ -31,7 +41,7 @@ def _machines(tmp_path_factory):
 
     yield machine
     switch_off()
-    for each in (card, built / "card"):
+    for each in (built / "used-card", built / "card"):
         each.unlink(missing_ok=True)
 
 

@@ -36,13 +36,13 @@ def test_a_stalls_light_is_repaid_whole(stall_ns):
     assert first_ns == pytest.approx(600 * pulse_ns, rel=0.01)
     assert first_ns + lit_ns(rig, 3400) == pytest.approx(4000 * pulse_ns, abs=2000)
     assert rig.loop.pulses.added_ns == pytest.approx(stall_ns, abs=2000)
-    assert rig.loop.debt_ns == 0
+    assert sum(rig.loop.row_debts_ns()) == 0
 
 
 def test_repaying_a_stall_of_a_millisecond_moves_no_grey_by_half_a_level():
     rig, _ = stalled(MS, RAMP)
     rig.duty(4)
-    assert rig.loop.debt_ns > 0
+    assert sum(rig.loop.row_debts_ns()) > 0
     assert rig.levels(50) == pytest.approx(RAMP, abs=0.5)
 
 
@@ -57,7 +57,7 @@ def test_a_long_stall_is_not_followed_by_long_darkness(stall_ns, least_share):
 def test_a_new_picture_forgives_no_debt():
     rig, _ = stalled(20 * MS)
     rig.duty(4)
-    debt_ns = rig.loop.debt_ns
+    debt_ns = sum(rig.loop.row_debts_ns())
     rig.play(WHITE // 4)  # it has none of the plane that was too long
     quarter_ns = 63 / 255 * rig.timing.lit_share * rig.wiring.slot_ns
     assert debt_ns > 15 * MS

@@ -116,6 +116,11 @@ def set_probes():
         (TRACING / "events" / event / "enable").write_text("1")
 
 
+def remove_probes():
+    """For counting instructions: a probe costs more than the pin write that it watches."""
+    (TRACING / "events/enable").write_text("0")
+
+
 def start_trace():
     (TRACING / "trace").write_text("")
 

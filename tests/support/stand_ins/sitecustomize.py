@@ -122,7 +122,8 @@ def _ioctl(descriptor, code, argument=0, *rest):
         return struct.pack("=i24xi", 32, 3_000_000)
     if code == termios.TIOCSERGETLSR:
         is_stuck = (FOLDER / "uart-stops").exists()
-        return struct.pack("=I", time.monotonic_ns() > _uart.empty_at_ns and not is_stuck)
+        argument[:] = struct.pack("=I", time.monotonic_ns() > _uart.empty_at_ns and not is_stuck)
+        return 0
     if code == termios.TIOCEXCL:
         return _record("exclusive")  # a pseudo-terminal would keep it after the close
     return _real_ioctl(descriptor, code, argument, *rest)
