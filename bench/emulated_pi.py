@@ -48,9 +48,8 @@ def instructions(pi, model):
 def start_figures(pi, board):
     pi.drive(board, board.white)
     pi.sh("systemctl stop tlcmatrix")
-    return [
-        f"{s:.1f} s" for s in pi.call("time_to_light", "systemctl start tlcmatrix", board.blank)
-    ]
+    times_s = pi.call("time_to_light", "systemctl start tlcmatrix", board.blank)
+    return [f"{time_s:.1f} s" for time_s in times_s]
 
 
 def main(folder):
