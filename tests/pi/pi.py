@@ -9,7 +9,7 @@ from emulator import Emulator
 from kernel_trace import events
 
 COMMAND = "/opt/tlcmatrix/bin/tlcmatrix"
-PYTHON = "/opt/tlcmatrix/bin/python"
+PYTHON = "/opt/tlcmatrix/bin/python3"
 SETTINGS = "/etc/tlcmatrix/config.toml"
 UNIT_FILE = "/etc/systemd/system/tlcmatrix.service"
 # A write to QEMU's card stalls the core for milliseconds, which the loop then repays in the greys.
