@@ -1,4 +1,4 @@
-"""What the loop's work takes now. A governor changes the processor's speed by 2.5 times."""
+"""Measures what the loop's work takes now. A governor changes a Pi's speed by 2.5 times."""
 
 from collections import deque
 from collections.abc import Iterable
@@ -7,13 +7,17 @@ from operator import itemgetter
 from ..buses.bus import Clock
 from .plan import Costs
 
-_ROWS_SAMPLED = 32
-# A median of this many looks is not swayed by one long stall.
+_ROWS_SAMPLED = 16
+# A look is a measurement, ten times a second. A median of this many is not swayed by one stall.
 _LOOKS = 3
 # A smaller change is noise, and no reason for another plan.
 _NOTICED = 0.02
-# In looks: a second, then eight times as long after each failure, up to an hour.
-_FIRST_HOLD, _HOLD_GROWTH, _LONGEST_HOLD = 10, 8, 36_000
+# A rise within this many looks of a fall shows that the fall was false.
+_BOUNCE_LOOKS = 2 * _LOOKS
+# The next fall is then ignored for a second, and eight times as long after each further bounce.
+_FIRST_HOLD_LOOKS = 10
+_HOLD_GROWTH = 8
+_LONGEST_HOLD_LOOKS = 36_000
 
 
 def usual(values: Iterable[float]) -> float:
@@ -32,29 +36,41 @@ def _is_noise(new: float, old: float) -> bool:
 
 
 class _Ratchet:
-    """Longer pulses hide more of the shifting, so a slow plan makes the work look quick. To believe
-    that again and again would swing between two plans, and dim the light at each swing. So once a
-    fall has bounced back, the next is believed only after a wait."""
+    """Follows a slowdown, but waits before it believes a fall again once one has bounced back.
+
+    Longer pulses hide more of the shifting, so a slow plan makes the work look quick. To believe
+    that each time would swing between two plans, and dim the light at each swing.
+    """
 
     def __init__(self) -> None:
-        self._value, self._floor, self._hold = 1.0, 0.0, _FIRST_HOLD
+        self._value = 1.0
+        self._floor = 0.0
+        self._hold_looks = _FIRST_HOLD_LOOKS
         self._look = 0
-        self._fell_at = self._held_until = -_LONGEST_HOLD
+        self._fell_at = -_LONGEST_HOLD_LOOKS
+        self._held_until = -_LONGEST_HOLD_LOOKS
 
     def follow(self, measured: float) -> float:
         self._look += 1
-        since_hold = self._look - self._held_until
-        value = max(measured, self._floor) if since_hold < 0 else measured
+        is_held = self._look < self._held_until
+        value = max(measured, self._floor) if is_held else measured
         if _is_noise(value, self._value):
             return self._value
         if value < self._value:
             self._fell_at = self._look
-        elif self._look - self._fell_at <= _LOOKS:
-            is_again = 0 <= since_hold <= 2 * _LOOKS
-            self._hold = min(self._hold * _HOLD_GROWTH, _LONGEST_HOLD) if is_again else _FIRST_HOLD
-            self._floor, self._held_until = value, self._look + self._hold
+        elif self._look - self._fell_at <= _BOUNCE_LOOKS:
+            self._hold_above(value)
         self._value = value
         return value
+
+    def _hold_above(self, floor: float) -> None:
+        looks_since_hold = self._look - self._held_until
+        if 0 <= looks_since_hold <= 2 * _BOUNCE_LOOKS:
+            self._hold_looks = min(self._hold_looks * _HOLD_GROWTH, _LONGEST_HOLD_LOOKS)
+        elif looks_since_hold > 0:
+            self._hold_looks = _FIRST_HOLD_LOOKS
+        self._floor = floor
+        self._held_until = self._look + self._hold_looks
 
 
 class Gauge:
@@ -89,7 +105,9 @@ class Gauge:
     def _take_rows(self, busy_ns: int) -> None:
         costs = self._calibrated
         latest = self.rows[-_ROWS_SAMPLED:]
-        self._darks.append(usual([ns / costs.dark_ns(steps) for steps, ns in latest]))
+        row_ns = costs.row_ns
+        step_ns = costs.step_ns
+        self._darks.append(usual([ns / (row_ns + step_ns * steps) for steps, ns in latest]))
         all_steps = sum(map(itemgetter(0), self.rows))
         foreseen_ns = len(self.rows) * costs.busy_row_ns + all_steps * costs.busy_step_ns
         self._busies.append(busy_ns / max(1, foreseen_ns))

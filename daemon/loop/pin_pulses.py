@@ -3,8 +3,6 @@
 The clock is read at both edges, and what a pulse ran over is taken from the plane's next pulses.
 """
 
-from itertools import zip_longest
-
 from ..buses.chain import Chain
 from .plan import Costs
 from .step import Step
@@ -50,7 +48,10 @@ class PinPulses:
         blank = chain.blank
         edge_ns = self._edge_ns
         all_lit_ns = 0.0
-        for step, following in zip_longest(steps, steps[1:]):
+        followers = iter(steps)
+        next(followers)
+        for step in steps:
+            following = next(followers, None)
             owed_ns = step.owed_ns
             if owed_ns <= edge_ns:
                 light()

@@ -1,4 +1,6 @@
-"""How the loop gives way where its work does not fit. The light never does: currents rest on it.
+"""Chooses how the loop saves time when its work does not fit in a row's slot.
+
+The light stays the same, since the currents rest on it. These give way, in this order:
 
 1. The shortest planes take turns in pairs, each at twice its length, if no eye can see that.
 2. Slot and pulses stretch alike, so the rate falls.
@@ -10,13 +12,15 @@ from typing import NamedTuple
 
 from ..buses.wiring import Wiring
 
-# Eyes see no flicker above the first of these, and plainly do below the second.
-_STEADY_HZ, _FLICKERING_HZ = 95, 85
-# The rest of the core is for everything else. Where it is the only core, a command beside the loop
-# then takes under three times as long as it would alone.
-_MOST_BUSY, _MOST_BUSY_ON_ONE_CORE = 0.685, 0.61
-# How many of a row's longest planes are in every refresh: beside pairs, and beside a shared step.
-_UNPAIRED, _UNSHARED = 2, 4
+# Eyes see no flicker above this rate,
+_STEADY_HZ = 95
+# and plainly do below this one.
+_FLICKERING_HZ = 85
+# 30 % of the core is for everything else, even while the gauge takes a slowdown for noise.
+_MOST_BUSY = 0.686
+# How many of a row's longest planes are in every refresh, beside pairs and beside a shared step.
+_UNPAIRED = 2
+_UNSHARED = 4
 # Of the dark time: room to catch up after a late pulse.
 HEADROOM = 1.04
 
@@ -67,28 +71,38 @@ def paired_steps(planes: int, hz: float) -> range:
 
 
 def plan(wiring: Wiring, costs: Costs, planes: int, lit_share: float) -> Plan:
-    """For a picture whose rows have up to `planes` planes, lit for `lit_share` of their slot."""
-    asked_ns, dark_share = wiring.slot_ns, max(0.001, 1 - lit_share / wiring.most_lit_share)
-    most_busy = _MOST_BUSY if costs.has_spare_core else _MOST_BUSY_ON_ONE_CORE
+    """Choose the slot and the steps for rows of up to `planes` planes, lit for `lit_share`."""
+    asked_ns = wiring.slot_ns
+    dark_share = max(0.001, 1 - lit_share / wiring.most_lit_share)
 
-    def lit_slot_ns(steps: int) -> float:
+    def slot_for_light_ns(steps: int) -> float:
+        """The shortest slot whose dark part holds the work."""
         return costs.dark_ns(steps) / dark_share
 
     def stretched(steps: int, shares_a_step: bool = False) -> Plan:
-        needed_ns = max(lit_slot_ns(steps), costs.busy_ns(steps) / most_busy)
-        return Plan(max(asked_ns, int(needed_ns)), steps, shares_a_step)
+        """The plan with the shortest slot that gives the light, and spares the core."""
+        slot_for_core_ns = costs.busy_ns(steps) / _MOST_BUSY
+        needed_ns = int(max(slot_for_light_ns(steps), slot_for_core_ns))
+        return Plan(max(asked_ns, needed_ns), steps, shares_a_step)
 
+    # 1. Hold the rate, with as few pairs as will do.
     choices = paired_steps(planes, wiring.hz)
     for steps in choices:
-        paired, has_headroom = stretched(steps), lit_slot_ns(steps) * HEADROOM < asked_ns + 1
+        paired = stretched(steps)
+        has_headroom = slot_for_light_ns(steps) * HEADROOM < asked_ns + 1
         if paired.slot_ns == asked_ns and (has_headroom or steps == choices[-1]):
             return paired
     # A core that nothing else needs may be used up, but only if that holds the rate.
-    for steps in choices if costs.has_spare_core else ():
-        if lit_slot_ns(steps) < asked_ns + 1:
-            return Plan(asked_ns, steps)
+    if costs.has_spare_core:
+        for steps in choices:
+            if slot_for_light_ns(steps) < asked_ns + 1:
+                return Plan(asked_ns, steps)
+
+    # 2. Let the rate fall. A plane in a pair is lit at half of it, which must not flicker.
     if paired.hz(wiring) >= 2 * _FLICKERING_HZ:
         return paired
+
+    # 3. Give up the pairs. If the panel would flicker even so, let ever more planes share a step.
     chosen = stretched(planes)
     while chosen.hz(wiring) < _FLICKERING_HZ and chosen.slot_ns > asked_ns:
         if chosen.steps <= _UNSHARED + 1:

@@ -23,18 +23,23 @@ from .refresh import Loop
 
 REPORT_MS = 100
 # A row that a frozen loop has left lit is blanked within the sum of these and one refresh.
-_BEAT_NS, _LATE_BEAT_NS = 45_000_000, 25_000_000
+_BEAT_NS = 45_000_000
+_LATE_BEAT_NS = 25_000_000
 # Planes that take turns in pairs need an even number.
 _SIMULATED_REFRESHES = 2
 
 
 def _drive(loop: Loop, link: LoopEnd, clock: RealClock, scan: int, is_watched: bool) -> None:
-    pacing, beat_due_ns = Pacing(clock), 0
+    """Refresh for ever. With `is_watched`, send the daemon a heartbeat while rows are lit."""
+    pacing = Pacing(clock)
+    beat_due_ns = 0
     while True:
         if program := link.newest_program(REPORT_MS if loop.is_resting else 0):
             loop.play(program)
-        start_ns, refreshes = clock.now_ns(), 0
-        while not loop.is_resting and (now_ns := clock.now_ns()) - start_ns < REPORT_MS * 1e6:
+        start_ns = loop.next_refresh_ns
+        report_due_ns = clock.now_ns() + REPORT_MS * 1_000_000
+        refreshes = 0
+        while not loop.is_resting and (now_ns := clock.now_ns()) < report_due_ns:
             if is_watched and now_ns > beat_due_ns:
                 beat_due_ns = now_ns + _BEAT_NS
                 link.beat((_BEAT_NS + loop.plan.slot_ns * scan + _LATE_BEAT_NS) / 1e9)
@@ -42,11 +47,12 @@ def _drive(loop: Loop, link: LoopEnd, clock: RealClock, scan: int, is_watched: b
             refreshes += 1
             if program := link.newest_program(0):
                 loop.play(program)
-        refresh_hz = refreshes * 1e9 / max(1, clock.now_ns() - start_ns)
+        refresh_hz = refreshes * 1e9 / max(1, loop.next_refresh_ns - start_ns)
         if loop.is_resting:
             if beat_due_ns:
                 link.beat(0.0)
-            refresh_hz, beat_due_ns = 0.0, 0
+            beat_due_ns = 0
+            refresh_hz = 0.0
             loop.refresh()
         pacing.review(loop)
         link.report(report_of(loop, refresh_hz, pacing.is_real_time))

@@ -6,6 +6,7 @@ that plane's weight. All that does not change between refreshes is worked out in
 
 from collections.abc import Iterator, Sequence
 from itertools import cycle
+from operator import attrgetter
 
 from ..buses.bus import Action
 from ..buses.chain import Chain
@@ -20,6 +21,7 @@ from .uart_pulses import UartPulses
 _GOLDEN_RATIO = 0.618034
 # Text in a few colours has fewer.
 _PLANES_OF_GREYS = 4
+_DEBT_OF = attrgetter("debt_ns")
 
 # A row's steps, for one refresh after another. It is empty for a row that is dark.
 _Turns = Iterator[tuple[Step, ...]]
@@ -65,16 +67,21 @@ class Loop:
         has_greys = self.planes >= _PLANES_OF_GREYS and not self.is_resting
         return has_greys and not wiring.uart and self.plan.slot_ns == wiring.slot_ns
 
+    @property
+    def next_refresh_ns(self) -> int:
+        """When the next refresh is due, or the time now if that is later."""
+        return max(self._due_ns, self._clock.now_ns())
+
     def row_debts_ns(self) -> list[float]:
         """The light that stalls have added to each row, and that is not yet repaid."""
-        return [sum([step.debt_ns for step in steps]) for steps in self._steps_by_row]
+        return [sum(map(_DEBT_OF, steps)) for steps in self._steps_by_row]
 
     def play(self, program: bytes | bytearray) -> None:
         """Take a program. The next refresh shows it."""
         if self.is_resting:
             self._chain.blank()
             # A short spell of darkness must not give the top rows their next turn early.
-            self._due_ns = max(self._due_ns, self._clock.now_ns())
+            self._due_ns = self.next_refresh_ns
         self._program[:] = program
         self._is_steady = self._chain.wiring.scan == 1 and self._shares[0] >= 1
         self._lay_out()
@@ -95,7 +102,10 @@ class Loop:
         wiring = self._chain.wiring
         slot_ns = self.plan.slot_ns
         shortest_ns = self.pulses.shortest_ns
+        give = self.pulses.give
         note_row = self.gauge.rows.append
+        dead_time_ns = wiring.dead_time_ns
+        has_row_register = bool(wiring.row_register_bytes)
 
         due_ns = self._due_ns
         late_ns = now_ns() - due_ns
@@ -104,12 +114,19 @@ class Loop:
             self.stalls += 1
             self.taken_ns += late_ns * self._duty * wiring.scan
             due_ns += late_ns
+        # A sleep costs a Pi Zero as much as a step, so a row may start up to a slot early. Not the
+        # first, which keeps the refreshes evenly spaced.
+        most_early_ns = 0
         for select, row_turns in self._rows:
-            earning = next(row_turns, ())
-            if earning:
-                clock.rest_until(due_ns)
+            row_due_ns = due_ns
             due_ns += slot_ns
+            earning = next(row_turns, ())
             start_ns = now_ns()
+            if earning and row_due_ns - start_ns > most_early_ns:
+                clock.rest_until(row_due_ns)
+                start_ns = now_ns()
+            if earning:
+                most_early_ns = slot_ns
             select()
             selected_ns = now_ns()
             # A step that is owed less than the shortest pulse saves up for a later refresh.
@@ -121,11 +138,12 @@ class Loop:
             if not steps:
                 continue
             steps[0].load()
-            if wiring.row_register_bytes:
+            if has_row_register:
                 # Rows that hang on the chain change only as the data is latched.
                 selected_ns = now_ns()
-            clock.wait_until(selected_ns + wiring.dead_time_ns)
-            lit_ns = self.pulses.give(steps)
+            if now_ns() - selected_ns < dead_time_ns:
+                clock.wait_until(selected_ns + dead_time_ns)
+            lit_ns = give(steps)
             note_row((len(earning), now_ns() - start_ns - lit_ns))
         self._due_ns = due_ns
         self._refreshes += 1

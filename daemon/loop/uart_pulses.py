@@ -3,8 +3,6 @@
 A stall can only add darkness. Each pulse's rounding is carried to the next refresh.
 """
 
-from itertools import zip_longest
-
 from ..buses.bus import BAUDS, Transmitter
 from ..buses.chain import Chain
 from .plan import Costs
@@ -48,7 +46,10 @@ class UartPulses:
         look_ns = self._costs.edge_ns
         shift_ns = self._costs.shift_ns
         all_bytes = 0
-        for step, following in zip_longest(steps, steps[1:]):
+        followers = iter(steps)
+        next(followers)
+        for step in steps:
+            following = next(followers, None)
             bits = int(step.owed_ns / bit_ns + 0.5)
             data = bytes(bits // _LOW_BITS) + _LAST_BYTE[bits % _LOW_BITS]
             write(b"" if self._is_dark else data)
@@ -58,7 +59,8 @@ class UartPulses:
                 # The pulse will be over by the end of the shift, so the clock need not be read.
                 following.shift()
             else:
-                end_ns = clock.now_ns() + int(wait_ns)
+                # Rounded up, since a look that comes a moment early costs a second one.
+                end_ns = clock.now_ns() + int(wait_ns) + 1
                 if following:
                     following.shift()
                 clock.wait_until(end_ns)

@@ -66,18 +66,18 @@ def test_a_little_short_of_time_the_rate_falls_only_a_little():
 
 
 def test_then_the_rate_falls_and_no_plane_takes_turns():
-    rig = showing_greys(costs=CallCosts(4_000, 50_000), cores=1)
+    rig = showing_greys(costs=CallCosts(5_000, 60_000), cores=1)
     assert 95 < rig.refresh_hz < 190
     assert rig.loop.plan.planes_in_turn(8) == 0
     assert lowest_rate_hz(rig, 4) == pytest.approx(rig.refresh_hz)
 
 
-@pytest.mark.parametrize(("cores", "most_busy"), [(1, 0.62), (4, 0.7)])
-def test_last_the_dimmest_planes_share_a_step_and_the_core_is_not_used_up(cores, most_busy):
+@pytest.mark.parametrize("cores", [1, 4])
+def test_last_the_dimmest_planes_share_a_step_and_30_percent_of_the_core_is_left(cores):
     rig = showing_greys(costs=ZERO, bus={"latch": 25}, cores=cores)
-    assert most_busy - 0.05 < rig.busy_share <= most_busy
+    assert 0.65 < rig.busy_share <= 0.7
     assert lowest_rate_hz(rig, 16) == pytest.approx(rig.refresh_hz)
-    assert rig.refresh_hz > 100 * most_busy
+    assert rig.refresh_hz > 70
     assert lowest_rate_hz(rig, 8) == pytest.approx(rig.refresh_hz / 2)
 
 
