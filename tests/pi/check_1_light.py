@@ -1,15 +1,23 @@
 """The words, the edges and the light, for each way to wire a board."""
 
+import base64
+import io
+import shlex
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from board import TXD_PIN, WIDTH, Board
 from chips import Chips
 from emulator import QUICK
+from pi import PYTHON
+from PIL import Image
 
 MODEL = QUICK
 EDGE_LATCH = "TLC59281"
 TRACES = 5
+READ_FRAME = """import base64, urllib.request
+print(base64.b64encode(urllib.request.urlopen("http://127.0.0.1:5928/v1/frame").read()).decode())"""
 
 
 def case(*marks, **wiring):
@@ -128,3 +136,43 @@ def test_a_start_lights_nothing_and_a_stop_latches_zeros(pi, board):
     chips = pi.watch_command("systemctl start tlcmatrix", from_power_on=True)
     assert (chips.faults, chips.word) == ({}, 0)
     assert [pulse for pulse in chips.pulses if pulse.word != 0] == []
+
+
+@pytest.mark.ci
+def test_a_uart_shows_a_grey_after_a_dark_spell(pi):
+    board = Board(hz=100, dead_time_us=40, blank="TXD")
+    pi.drive(board)
+    restarts = pi.status()["loop"]["restarts"]
+    for _ in range(3):
+        pi.http("DELETE", "/v1/frame")
+        # Linux suspends a port that has been idle for half a second.
+        pi.call("sleep", 1.2)
+        pi.show(bytes([60]) * WIDTH * board.height)
+        assert pi.status()["loop"]["restarts"] == restarts
+    chips = pi.watch(0.05)
+    assert chips.faults == {}
+    assert min(chips.duties()) > 0
+
+
+def reported_levels(pi):
+    """The picture that the daemon says that it shows, by row and then by column."""
+    encoded = pi.sh(f"{PYTHON} -c {shlex.quote(READ_FRAME)}")
+    return np.asarray(Image.open(io.BytesIO(base64.b64decode(encoded))).convert("L")).ravel()
+
+
+@pytest.mark.parametrize("blank", ["TXD", 5])
+def test_an_uploaded_photo_and_a_typed_message_are_lit(pi, blank):
+    board = Board(hz=100, dead_time_us=40, blank=blank)
+    pi.drive(board)
+    photo = io.BytesIO()
+    Image.radial_gradient("L").resize((640, 160)).save(photo, "JPEG")
+    for show in (
+        lambda: pi.http("PUT", "/v1/frame", photo.getvalue()),
+        lambda: pi.sh("tlcmatrix text Hello"),
+    ):
+        show()
+        pi.call("sleep", 1)
+        levels = reported_levels(pi)
+        chips = pi.watch(0.3, then_clear=True)
+        assert chips.faults == {}
+        assert np.corrcoef(chips.duties(), levels)[0, 1] > 0.99

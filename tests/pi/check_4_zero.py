@@ -18,10 +18,12 @@ def test_greys_leave_the_machine_usable(pi, board, figure):
     pi.show(board.greys)
     pi.call("sleep", 2)
     share = figure("the loop's share of the core", pi.call("core_share", pi.loop_pid(), 2))
-    figure("refreshes a second", pi.status()["loop"]["refresh_hz"])
+    refresh_hz = figure("refreshes a second", pi.status()["loop"]["refresh_hz"])
     greys_s = figure("status beside greys, s", pi.time_s("tlcmatrix status"))
     assert share <= 0.7
-    assert greys_s <= 3 * dark_s
+    assert board.has_uart or refresh_hz > 50
+    # With 30 % of the core, and a little of that for the daemon.
+    assert greys_s <= 3.6 * dark_s
     assert pi.watch(0.2).faults == {}
 
 
