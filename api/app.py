@@ -1,15 +1,17 @@
 """The HTTP API, put together."""
 
+import asyncio
 from functools import cache
-from importlib.metadata import version
 from typing import Any
 
 from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
 from ..daemon.display import Display
-from ..daemon.panel.dimmer import BrightnessRequest
-from ..frames.scene.notices import NoticeSpec
+from ..daemon.status.status import own_version
+from ..frames.scene.level import BrightnessRequest
+from ..frames.scene.notice_spec import NoticeSpec
+from .actions.layers import LayerRequest, TextRequest
 from .actions.pages import PageRequest, RotationRequest
 from .http import (
     brightness_routes,
@@ -23,12 +25,12 @@ from .http import (
     status_routes,
     stream_route,
     text_routes,
+    undo_route,
 )
 from .http.body import Bodies
-from .http.errors import Error, answer_errors
+from .http.errors import CutOffReplies, Error, answer_errors
 from .http.guard import Guard
 from .http.routing import SCHEMAS
-from .requests import LayerRequest, TextRequest
 from .web import routes as web_routes
 
 _ROUTERS = (
@@ -39,6 +41,7 @@ _ROUTERS = (
     page_routes.router,
     icon_routes.router,
     preset_routes.router,
+    undo_route.router,
     brightness_routes.router,
     status_routes.router,
     reload_route.router,
@@ -52,7 +55,7 @@ _BODIES = (BrightnessRequest, LayerRequest, NoticeSpec, PageRequest, RotationReq
 def create_app(display: Display, token: str | None) -> FastAPI:
     app = FastAPI(
         title="tlcmatrix",
-        version=version("tlcmatrix"),
+        version=own_version(),
         description="POST works wherever PUT does. An error leaves the display as it was.",
         responses={"4XX": {"model": Error, "description": "Refused."}},
         generate_unique_id_function=lambda route: route.name,
@@ -62,7 +65,9 @@ def create_app(display: Display, token: str | None) -> FastAPI:
         # curl does not follow a redirect, and would seem to have succeeded.
         redirect_slashes=False,
     )
-    app.state.display, app.state.bodies, app.state.is_closing = display, Bodies(), False
+    app.state.display = display
+    app.state.bodies = Bodies()
+    app.state.closing = asyncio.Event()
     for router in _ROUTERS:
         app.include_router(router)
     basic_paths: tuple[str, ...] = ()
@@ -72,6 +77,7 @@ def create_app(display: Display, token: str | None) -> FastAPI:
         app.include_router(awtrix_routes.router)
         basic_paths = awtrix_routes.PATHS
     answer_errors(app)
+    app.add_middleware(CutOffReplies)
     app.add_middleware(Guard, settings=display.settings.http, token=token, basic_paths=basic_paths)
     routes_alone = app.openapi
     app.openapi = cache(lambda: _with_bodies(routes_alone()))  # type: ignore[method-assign]

@@ -76,6 +76,7 @@ async def _announce(display: "Display", table: "MdnsSettings") -> None:
         ):
             await asyncio.sleep(_LISTEN_S)
         await (await zeroconf.async_register_service(service, allow_name_change=True))
+        display.problems.clear("mdns")
         log.info('mDNS announces "%s" on %s.', service.get_name(), ", ".join(addresses))
         while addresses == await asyncio.to_thread(_addresses, http.host, table):
             await asyncio.sleep(_RECHECK_S)
@@ -86,15 +87,15 @@ async def _keep_announced(display: "Display", table: "MdnsSettings") -> None:
         await asyncio.to_thread(import_module, "zeroconf.asyncio")
     except ImportError:
         if table.model_fields_set:
-            log.warning(NEEDS_EXTRA)
+            display.problems.report("mdns", NEEDS_EXTRA)
         return
-    reported = None
     while True:
         try:
             await _announce(display, table)
         except Exception as error:  # The panel matters more than its announcement.
-            if reported != (reported := str(error) or type(error).__name__):
-                log.warning("mDNS cannot announce the panel, and keeps trying: %s.", reported)
+            cause = str(error) or type(error).__name__
+            text = f"mDNS cannot announce the panel, and keeps trying: {cause}."
+            display.problems.report("mdns", text)
             await asyncio.sleep(_RECHECK_S)
 
 
@@ -103,9 +104,10 @@ async def serve(display: "Display", table: "MdnsSettings") -> AsyncIterator[None
     if not table.enabled or (is_loopback(display.settings.http.host) and not table.interfaces):
         yield
         return
-    announcing = asyncio.create_task(_keep_announced(display, table))
+    announcing = display.problems.start_task("mDNS", _keep_announced(display, table))
     try:
         yield
     finally:
         announcing.cancel()
         await asyncio.wait([announcing])
+        display.problems.clear("mdns")

@@ -163,6 +163,14 @@ class Client:
     def restore(self, backup: bytes) -> Reply:
         return self._reply("PUT", "/v1/backup", backup)
 
+    def undo(self, change_id: int | None = None) -> Reply:
+        """Take back the latest change that removed or replaced something, or one of `undoable`."""
+        return self._reply("POST", "/v1/undo", {"id": change_id})
+
+    def undoable(self) -> list[Reply]:
+        """List the changes that can be taken back, the latest first."""
+        return list(self._daemon.json("GET", "/v1/undo"))
+
     def clear(self, layer: str | None = None) -> None:
         """Remove one layer, or everything."""
         self._daemon.request("DELETE", "/v1/frame" if layer is None else _path("layer", layer))

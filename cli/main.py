@@ -36,6 +36,7 @@ GROUPS = {
     "keep": {
         "icon": "store an image as an icon",
         "preset": "save what shows under a name, or bring it back",
+        "undo": "bring back what the last change removed or replaced",
         "backup": "save all that the sign keeps in one file",
         "restore": "bring a backup back",
     },

@@ -1,5 +1,8 @@
 """Errors whose message is for the user: it names the cause and the fix."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class UserError(Exception):
     """Shown as it is, with no traceback."""
@@ -15,6 +18,23 @@ class TooLarge(UserError):
 
 class Busy(UserError):
     """Too much is under way; the same request may work later."""
+
+
+class Unavailable(Busy):
+    """The daemon is reloading or stopping."""
+
+
+class Outdated(UserError):
+    """What was to be changed is no longer as its sender last saw it."""
+
+
+@contextmanager
+def blaming(what: str) -> Iterator[None]:
+    """Start any refusal that is raised inside with what it is about, such as `Page 2`."""
+    try:
+        yield
+    except UserError as error:
+        raise type(error)(f"{what}: {error}") from error
 
 
 def all_faults(faults: list[str], where: str) -> UserError:

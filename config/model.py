@@ -4,6 +4,9 @@ from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
+# The context for validating what the daemon itself has saved.
+SAVED = object()
+
 
 class Model(BaseModel):
     """Frozen, and refuses unknown keys. A docstring under a field describes it in the API."""

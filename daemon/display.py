@@ -1,306 +1,244 @@
-"""The display: what every way in calls. Any thread may call it."""
+"""The display: it joins the keeper, the animator, the store and the upkeep."""
 
-import logging
 import threading
-import time
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import lru_cache
-from importlib.metadata import version
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 
-from ..config.errors import UserError
+from ..config.errors import Unavailable
 from ..config.settings import Settings
-from ..frames.core.content import Content, Pixels, Spec, Stage, hints_of
-from ..frames.scene.layer import MAIN, Layer, Now, Placement
-from ..frames.scene.notices import Notice, NoticeSpec
-from ..frames.scene.scene import Scene
-from ..frames.scene.schedule import Schedule
-from ..frames.scene.stream import stream_layer
-from .panel.dimmer import BrightnessRequest, Dimmer
-from .panel.loop_status import LoopStatus
-from .panel.painter import Painter
+from ..frames.core.content import Pixels, Stage
+from ..frames.scene.asked import Asked
+from ..frames.scene.layer import stream_layer
+from ..frames.scene.sign import Sign
+from .clock import Clock, system_clock
+from .panel.animator import Animator
+from .panel.painter import Painted
 from .panel.panel import Panel
-from .state.library import Library
+from .problems import Problems
+from .state.files import state_folder
+from .state.history import Change
+from .state.keeper import REQUEST, UPKEEP, Changed, Edit, Keeper, Rules, unchanged
 from .state.reloads import Reloads
-from .state.saved import Saved, rebuilt, snapshot
-from .state.store import Store, state_folder
+from .state.saved import Saved, from_saved, to_saved
+from .state.state_file import StateFile
+from .state.store import Store
 from .state.timetable import Timetable
-from .status import (
-    Brightness,
-    LayerStatus,
-    NoticeStatus,
-    PageStatus,
-    PanelStatus,
-    Size,
-    Status,
-)
-
-log = logging.getLogger(__name__)
+from .state.troubles import troubles_of
+from .state.upkeep import Upkeep
+from .status.brightness import Brightness
+from .status.status import Status
+from .status.view import View
 
 STREAM_TIMEOUT_S = 2.5
-_CANNOT_PAINT = "The next picture cannot be drawn. Replace the content, and report the log."
-_EMPTY = "There is nothing to show. Try `tlcmatrix text Hello`."
-_WHOLE_PANEL = Placement()
-
-
-def _now() -> Now:
-    return Now(time.monotonic(), time.time())
-
-
-@lru_cache(maxsize=64)
-def _log_once(hint: str) -> None:
-    log.warning(hint)
+_LONGEST_RELOAD_S = 120.0
 
 
 class Display:
-    """Opening it starts the loop and brings back the saved state. Bad input raises UserError.
+    """Opening it starts the loop and brings back the saved state. Any thread may call it.
 
-    A feature builds its content on `stage`, which is slow, and then changes `scene` or `library`
-    inside `changing`, which must be quick.
+    Only `change` changes what was asked. Reading takes no lock, and never waits.
     """
 
-    def __init__(self, settings: Settings, carried: Saved | None = None) -> None:
-        """`carried` is the snapshot of the display that this one replaces."""
-        self.settings = settings
-        self.scene, self.library = Scene(), Library()
-        self.stage = Stage(*settings.canvas_size, settings, self.library.icons)
+    def __init__(self, settings: Settings, clock: Clock = system_clock) -> None:
+        self.clock = clock
+        self.problems = Problems()
         self.reloads = Reloads()
         self.frames_by_source = Counter[str]()
         self.dropped_by_source = Counter[str]()
-        self._version, self._started_s = version("tlcmatrix"), time.monotonic()
-        self._lock = threading.Condition()
+        self.news_count = 0  # it rises with each change
+        self._started_s = clock().monotonic_s
         self._listeners: list[Callable[[], None]] = []
-        self._is_closing = False
-        self._paint_problem: str | None = None
-        self._timetable = Timetable(self.scene, self.library, self.stage, self.changing)
-        self._panel = Panel(settings)
-        self._dimmer = Dimmer(self._panel.scale)
-        self._painter = Painter(settings, self.scene, self._dimmer, self._panel)
-        self._store = Store(state_folder(settings), self.snapshot)
-        saved, lost = (carried, []) if carried else self._store.load()
-        if saved:
-            self.restore(saved, lambda error: lost.append(str(error)))
-        if lost:
-            self._store.set_aside(f"holds what cannot be shown now. {' '.join(lost)}")
-        with self.changing("restored" if lost or carried else None):
-            pass
-        self._thread = threading.Thread(target=self._animate, name="display", daemon=True)
-        self._thread.start()
+        self._has_panel = threading.Event()
+        self._troubles_lock = threading.Lock()
+        self._keeper = Keeper(settings, clock)
+        # The loop starts first, so that a second daemon fails before it touches the state.
+        panel = Panel(settings, self.problems)
+        file = StateFile(state_folder(settings), self.problems)
+        self._bring_back(file.load())
+        self._store = Store(file, self.snapshot, self.problems)
+        self._animator = self._animator_for(panel)
+        self.timetable = Timetable(self._keeper, self._do_upkeep, clock, self.problems)
+        self._upkeep = Upkeep(self._keeper, self.timetable, self._retry_parked)
+        self._upkeep.start(self.problems)
+        self._start_showing()
 
     def close(self) -> None:
-        with self._lock:
-            self._is_closing = True
-            self._lock.notify()
-        self._thread.join()
-        self._panel.close()
+        """Go dark, and save."""
+        self._keeper.close()
+        self._upkeep.close()
+        self._animator.close()
+        self._has_panel.set()
         self._store.close()
 
-    def subscribe(self, listener: Callable[[], None]) -> None:
-        """It is called, from any thread, when content or brightness changes. It must not block."""
+    def reconfigure(self, settings: Settings) -> None:
+        """Open the panel again with other settings. If that raises, the panel stays closed."""
+        self._has_panel.clear()
+        self._animator.close()
+        panel = Panel(settings, self.problems)
+        try:
+            self._keeper.restage(settings)
+            self._animator = self._animator_for(panel)
+        except BaseException:
+            panel.close()
+            raise
+        if (folder := state_folder(settings)) != self._store.file.path.parent:
+            self._store.file = StateFile(folder, self.problems)
+            self._store.changed("folder")
+        self._start_showing()
+
+    @property
+    def sign(self) -> Sign:
+        return self._keeper.sign
+
+    @property
+    def asked(self) -> Asked:
+        return self.sign.asked
+
+    @property
+    def canvas(self) -> Stage:
+        return self.sign.canvas
+
+    @property
+    def settings(self) -> Settings:
+        return self.canvas.settings
+
+    def change(self, thing: str, edit: Edit, rules: Rules = REQUEST) -> View:
+        """Change what was asked, show it, and have it saved. Bad input raises `UserError`.
+
+        `thing` names what changes, such as `page rain`, so that a feed is saved less often.
+        """
+        changed = self._keeper.change(edit, rules)
+        self._publish(thing, changed)
+        return self._view_after(changed)
+
+    def undo(self, change_id: int | None) -> Change:
+        change, changed = self._keeper.undo(change_id)
+        self._publish("undo", changed)
+        self._view_after(changed)
+        self.timetable.follow()
+        return change
+
+    def undoable(self) -> tuple[Change, ...]:
+        return self._keeper.history.changes
+
+    def subscribe(self, listener: Callable[[], None]) -> Callable[[], None]:
+        """Have it called, from any thread, after each change. Returns the function that ends that.
+
+        The listener must not block.
+        """
         self._listeners.append(listener)
-
-    def show(
-        self, spec: Spec, source: str, name: str = MAIN, placement: Placement = _WHOLE_PANEL
-    ) -> LayerStatus:
-        layer = Layer.build(name, spec, placement, source, self.stage)
-        with self._lock:
-            with self.changing(f"layer {name}") as now:
-                replaced = self.scene.layers.get(name)
-                layer = self.scene.show(layer, now)
-            self.took(layer.content, source)
-            return LayerStatus.of(layer, self._painter, now, replaced)
-
-    def took(self, content: Content, source: str) -> None:
-        """Count new content, and log its hints, since MQTT has no reply to put them in."""
-        self.frames_by_source[source] += 1
-        for hint in hints_of(content):
-            _log_once(hint)
-
-    def remove(self, name: str) -> None:
-        with self.changing(f"layer {name}"):
-            self.scene.remove(name)
-
-    def clear(self) -> None:
-        with self.changing("clear"):
-            self.scene.clear()
-
-    def next_page(self, step: int = 1) -> None:
-        """A step of -1 turns back."""
-        with self.changing("turn") as now:
-            self.scene.next_page(now, step)
+        return lambda: self._listeners.remove(listener)
 
     def stream(
         self, picture: Pixels, source: str, key: str = "", timeout_s: float = STREAM_TIMEOUT_S
     ) -> None:
-        """RGB of the canvas's size covers the layers until `timeout_s` passes with no other."""
-        with self.changing() as now:
-            layer = stream_layer(source + key, picture, source, now.monotonic_s, timeout_s)
-            if layer.name not in self.scene.streams and self.scene.end_test_pattern():
-                self._store.changed("test pattern")
-            self.scene.streams[layer.name] = layer
-            self.frames_by_source[source] += 1
+        """Cover the layers with RGB of the canvas's size, until none comes for `timeout_s`."""
+        animator = self._animator
+        if picture.shape[1::-1] != animator.settings.canvas_size or not self._has_panel.is_set():
+            return
+        if not animator.is_streaming(source + key):
+            with suppress(Unavailable):
+                self._do_upkeep(lambda sign, _: sign.asked.without_test_pattern())
+        animator.put_stream(stream_layer(source + key, picture, source, timeout_s, self.clock()))
+        self.frames_by_source[source] += 1
 
     def end_stream(self, source: str, key: str = "") -> None:
-        with self.changing():
-            self.scene.streams.pop(source + key, None)
+        self._animator.end_stream(source + key)
 
-    def notify(self, spec: NoticeSpec, source: str) -> NoticeStatus:
-        notice = Notice.build(spec, source, self.stage)
-        with self._lock:
-            with self.changing("notices") as now:
-                notice = self.scene.notify(notice, now)
-            self.took(notice.layer.content, source)
-            return NoticeStatus.of(notice, self.scene.notices.queue, self._painter, now)
-
-    def dismiss(self, notice_id: int | None = None, every: bool = False) -> None:
-        """With no id, the notice that shows, if there is one."""
-        with self.changing("notices") as now:
-            notices = self.scene.notices
-            if every:
-                notices.queue.clear()
-            elif notice_id is not None:
-                notices.dismiss(notice_id, now.monotonic_s)
-            elif notices.queue:
-                notices.dismiss(notices.queue[0].id, now.monotonic_s)
-
-    def set_brightness(self, request: BrightnessRequest) -> Brightness:
-        with self._lock:
-            with self.changing("brightness") as now:
-                self._dimmer.fade(self._panel.duty, request.fade, now)
-                self._dimmer.set(request)
-            return self.brightness()
+    def end_streams(self) -> None:
+        self._animator.end_streams()
 
     def set_ceiling(self, name: str, percent: float, fade_s: float = 0) -> None:
-        """Hold the brightness at or below `percent`. It is not saved."""
-        with self.changing() as now:
-            if not self._dimmer.is_fading(now):
-                self._dimmer.fade(self._panel.duty, fade_s, now)
-            self._dimmer.ceilings_percent[name] = percent
-
-    def set_schedule(self, schedule: Schedule) -> None:
-        with self.changing("schedule"):
-            for period in schedule.periods:
-                if period.preset:
-                    self.library.preset(period.preset)
-            self._dimmer.schedule = schedule
-        self._follow_schedule()
-
-    def schedule(self) -> Schedule:
-        return self._dimmer.schedule
-
-    def picture(self) -> Pixels:
-        """RGB of the panel's size, before gamma and brightness."""
-        return self._panel.picture
-
-    def light(self) -> Pixels:
-        """RGB of the panel's size, as the LEDs look."""
-        with self._lock:
-            return self._panel.light()
-
-    def layer_spec(self, name: str) -> Spec | None:
-        layer = self.scene.layers.get(name)
-        return layer.content.spec if layer else None
+        """Hold the brightness at or below `percent`, until the next reload. It is not saved."""
+        self._animator.set_ceiling(name, percent, fade_s)
 
     @property
     def fault(self) -> str | None:
-        """Why the loop is not running, if it is not."""
-        return self._panel.supervisor.fault
+        """Why the loop, or another part of the daemon, is not running."""
+        return self.painted.panel.supervisor.fault or self.problems.fatal
+
+    @property
+    def painted(self) -> Painted:
+        return self._animator.painted
+
+    def picture(self) -> Pixels:
+        """Return RGB of the panel's size, before gamma and brightness."""
+        return self.painted.panel.picture
+
+    def light(self) -> Pixels:
+        """Return RGB of the panel's size, as the LEDs look."""
+        return self.painted.panel.light()
 
     def brightness(self) -> Brightness:
-        with self._lock:
-            return Brightness.of(self._dimmer, self._panel, self._painter)
+        return Brightness.of(self.painted)
+
+    def view(self) -> View:
+        painted = self.painted
+        return View(painted.sign, painted, self.clock())
 
     def status(self) -> Status:
-        with self._lock:
-            now, scene, panel, painter = _now(), self.scene, self._panel, self._painter
-            width, height = self.settings.canvas_size
-            queue, streams = scene.notices.queue, list(scene.streams.values())
-            summaries = [layer.content.spec.summary() for layer in reversed(scene.visible())]
-            problems = [self.fault, self._store.problem, self._paint_problem, self.reloads.problem]
-            problems += [self._timetable.problem, *panel.supervisor.report.faults]
-            return Status(
-                version=self._version,
-                uptime_s=round(now.monotonic_s - self._started_s, 1),
-                panel=PanelStatus.of(self.settings, panel),
-                canvas=Size(width=width, height=height),
-                showing=", ".join(summaries) or "nothing",
-                dark=painter.why_dark() or (None if summaries else _EMPTY),
-                layers=[LayerStatus.of(layer, painter, now) for layer in scene.stack()],
-                pages=PageStatus.all_of(scene.layers.get(MAIN), painter, now),
-                page=scene.page_name(now),
-                transition=getattr(self.layer_spec(MAIN), "transition", "none"),
-                presets=sorted(self.library.presets),
-                preset=scene.preset,
-                notices=[NoticeStatus.of(each, queue, painter, now) for each in queue],
-                stream=streams[-1].source if streams else None,
-                brightness=self.brightness(),
-                current_ma=round(panel.draw_ma, 2),
-                loop=LoopStatus.of(panel.supervisor),
-                problems=[problem for problem in problems if problem],
-            )
+        view = self.view()
+        uptime_s = view.now.monotonic_s - self._started_s
+        return Status.of(view, uptime_s, self.problems.texts(), self.undoable())
 
     def snapshot(self) -> Saved:
-        with self._lock:
-            return snapshot(self.scene, self._dimmer, self.library, _now())
+        return to_saved(self.asked, self.clock())
 
-    def restore(
-        self, saved: Saved, on_loss: Callable[[UserError], None], saved_as: str | None = None
-    ) -> None:
-        """In place of all that is there. If `on_loss` raises, nothing changes."""
-        scene, library = rebuilt(saved, self.stage, _now(), on_loss)
-        with self.changing(saved_as):
-            self.scene.adopt(scene)
-            self.library.adopt(library)
-            self._dimmer.set(saved.level)
-            self._dimmer.schedule = saved.schedule
-        self._follow_schedule()
+    def _bring_back(self, saved: Saved | None) -> None:
+        """Build the saved state, as the schedule wants it by now, before anything is lit."""
+        if saved:
+            asked = from_saved(saved, self.clock())
+            quietly = partial(self._keeper.change, rules=UPKEEP)
+            quietly(lambda *_: asked)
+            Timetable(self._keeper, quietly, self.clock, self.problems).follow()
 
-    @contextmanager
-    def reading(self) -> Iterator[Now]:
-        """No other thread changes anything meanwhile."""
-        with self._lock:
-            yield _now()
+    def _animator_for(self, panel: Panel) -> Animator:
+        return Animator(panel, lambda: self.sign, self._tell, self.clock, self.problems)
 
-    @contextmanager
-    def changing(self, saved_as: str | None = None) -> Iterator[Now]:
-        """When the block ends, the change is on its way to the LEDs."""
-        with self._lock:
-            if self.scene.expire(now := _now()):
-                self._store.changed("time")
-            yield now
-            if saved_as:
-                self._store.changed(saved_as)
-            due_s = self._painter.due_s
-            if self._painter.paint(now) or saved_as:
-                for listener in self._listeners:
-                    listener()
-            if self._painter.due_s < due_s:
-                self._lock.notify()
+    def _start_showing(self) -> None:
+        self._animator.start(self._tick)
+        self._has_panel.set()
+        self._report_troubles()
+        self._animator.paint()
+        self._upkeep.wake()
+        self._tell()
 
-    def _animate(self) -> None:
-        while not self._is_closing:
-            least_s = self._paint_next()
-            with self._lock:
-                if not self._is_closing:
-                    wait_s = max(least_s, self._painter.due_s - time.monotonic())
-                    self._lock.wait(min(wait_s, threading.TIMEOUT_MAX))
+    def _view_after(self, changed: Changed) -> View:
+        """Paint a change. One that comes during a reload waits for the new panel."""
+        self._has_panel.wait(_LONGEST_RELOAD_S)
+        return View(changed.after, self._animator.paint(), self.clock(), changed)
 
-    def _follow_schedule(self) -> None:
-        self._timetable.follow(lambda: self._dimmer.schedule.preset_at(time.time()))
+    def _do_upkeep(self, edit: Edit) -> None:
+        self._publish("time", self._keeper.change(edit, UPKEEP))
+        self._animator.paint()
 
-    def _paint_next(self) -> float:
-        """Returns the least time to leave to requests."""
-        try:
-            # Not only when a picture is due: a steady flow of requests keeps putting that off.
-            self._follow_schedule()
-            if self._painter.due_s <= time.monotonic():
-                with self.changing():
-                    pass
-        except Exception:
-            if not self._paint_problem:
-                log.exception(_CANNOT_PAINT)
-            self._paint_problem = _CANNOT_PAINT
-            return 1.0
-        self._paint_problem = None
-        return 0.001
+    def _retry_parked(self) -> None:
+        self._publish("time", self._keeper.retry_parked())
+        self._animator.paint()
+
+    def _tick(self) -> None:
+        """Let time change the sign, if something has ended or the clock has been set."""
+        now = self.clock()
+        if self.sign.due.has_passed(now) or self.sign.has_clock_jumped(now):
+            with suppress(Unavailable):
+                self._do_upkeep(unchanged)
+
+    def _publish(self, thing: str, changed: Changed) -> None:
+        before, after, _ = changed
+        # After a jump of the clock, the file's deadlines are wrong.
+        if after.asked is not before.asked or before.has_clock_jumped(after.derived_at):
+            self._store.changed(thing)
+        self._report_troubles()
+        self._upkeep.wake()
+        self._tell()
+
+    def _report_troubles(self) -> None:
+        with self._troubles_lock:
+            self.problems.replace_group("sign", troubles_of(self.sign))
+
+    def _tell(self) -> None:
+        self.news_count += 1
+        for listener in tuple(self._listeners):
+            listener()

@@ -1,1 +1,1 @@
-"""What HTTP, MQTT and the rest do alike to pages, icons, presets and backups. All of it blocks."""
+"""All that a client may ask for, by any way in. Only these change the sign, and they may block."""

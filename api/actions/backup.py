@@ -1,47 +1,72 @@
-"""Restoring a backup: all of it, or nothing."""
+"""Restoring a backup. It replaces all, and what this panel cannot show is parked."""
 
-from typing import NoReturn
+import json
+from dataclasses import replace
 
-from ...config.errors import UserError
+from ...config.errors import TooLarge, UserError, blaming
+from ...config.model import SAVED
 from ...daemon.display import Display
-from ...daemon.state.saved import Saved, is_newer
-from ...frames.kinds.group import blaming
-from ...frames.kinds.icon import icon_file
-from ..requests import decoded, json_values, validated
+from ...daemon.state.history import Undo
+from ...daemon.state.keeper import Rules
+from ...daemon.state.saved import Saved, from_saved, is_newer
+from ...frames.core.weight import weight_of
+from ...frames.kinds.image import image_size
+from ...frames.scene.asked import Asked
+from ...frames.scene.deadline import Now
+from ...frames.scene.sign import Sign
+from ..parsing import decoded, json_values, validated, within_memory
 
-# More than a request may have, since a backup holds the content of many.
-_MAX_VALUES = 300_000
+_RULES = Rules(may_park=True, undo=Undo.IF_CHANGED)
+_NO_BACKUP = "it is cut short, damaged, or no backup. Send a whole file from `backup`."
 
 
 def restore_backup(display: Display, data: bytes) -> None:
-    try:
-        saved = _read(data)
-        for name, file in saved.icons.items():
-            with blaming(f"the icon {name}"):
-                icon_file(file, display.stage)
-        for period in saved.schedule.periods:
-            if period.preset and period.preset not in saved.presets:
-                raise UserError(f"Its schedule shows the preset {period.preset}, which it lacks.")
-        display.restore(saved, _refuse, "backup")
-    except UserError as error:
-        raise type(error)(
-            f"The backup cannot be restored, and nothing has changed: {error}"
-        ) from None
+    with blaming("The backup cannot be restored, and nothing has changed"):
+        within_memory(data, lambda: _restore(display, _read(data)))
+    display.timetable.follow(retries=True)
+
+
+def _restore(display: Display, saved: Saved) -> None:
+    _check(saved, display)
+    restored = from_saved(saved, display.clock())
+
+    def restore(sign: Sign, now: Now) -> Asked:
+        last_id = max(sign.asked.last_notice_id, restored.last_notice_id)
+        return replace(restored, last_notice_id=last_id)
+
+    display.change("backup", restore, _RULES)
 
 
 def _read(data: bytes) -> Saved:
     try:
-        state = json_values(decoded(data), _MAX_VALUES)
+        state = json_values(decoded(data))
+    except TooLarge:
+        raise
     except UserError as error:
-        if type(error) is not UserError:
-            raise
-        state = {}
+        raise UserError(_why_unreadable(error)) from None
     if "version" not in state:
-        raise UserError("it is cut short, damaged, or no backup. Send a whole file from `backup`.")
+        raise UserError(_NO_BACKUP)
     if is_newer(state):
         raise UserError("it is from a newer tlcmatrix. Update this one.")
-    return validated(Saved, state)
+    return validated(Saved, state, context=SAVED)
 
 
-def _refuse(error: UserError) -> NoReturn:
-    raise error
+def _why_unreadable(error: UserError) -> str:
+    """A slip in a file that ends as it should was made by an editor, so name its line."""
+    slip = error.__context__
+    if not isinstance(slip, json.JSONDecodeError):
+        return _NO_BACKUP
+    is_at_end = slip.pos >= len(slip.doc.rstrip()) or slip.msg.startswith("Unterminated")
+    if is_at_end or not slip.doc.rstrip().endswith("}"):
+        return _NO_BACKUP
+    return f"line {slip.lineno} is not valid JSON at column {slip.colno}: {slip.msg}. Mend it."
+
+
+def _check(saved: Saved, display: Display) -> None:
+    weight_of(saved)  # refuses what could not be saved again
+    for name, file in saved.icons.items():
+        with blaming(f"the icon {name}"):
+            image_size(file, display.canvas)
+    for period in saved.schedule.periods:
+        if period.preset and period.preset not in saved.presets:
+            raise UserError(f"Its schedule shows the preset {period.preset}, which it lacks.")

@@ -1,15 +1,19 @@
 """Icons that a user stores under a name."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ...config.errors import NotFound, UserError
 from ...config.model import Model
 from ...daemon.display import Display
-from ...daemon.state.library import KeptLayer
 from ...frames.icons.builtin import BUILTIN_GROUPS, BUILTIN_NAMES
 from ...frames.kinds.icon import icon_file, icons_in, no_such_icon
-from ..requests import checked_name
+from ...frames.scene.asked import Asked, without
+from ...frames.scene.deadline import Now
+from ...frames.scene.pieces import pieces_of, stage_in
+from ...frames.scene.sign import Sign
+from ..parsing import checked_name
+from .etags import ALWAYS, Condition
 
 
 class IconStatus(Model):
@@ -21,7 +25,7 @@ class IconStatus(Model):
 
 
 def list_icons(display: Display) -> list[IconStatus]:
-    stored = sorted(display.library.icons.copy())
+    stored = sorted(display.asked.icons)
     return [IconStatus(name=name, stored=True, group="stored") for name in stored] + [
         IconStatus(name=name, stored=False, group=group)
         for group, names in BUILTIN_GROUPS.items()
@@ -30,52 +34,38 @@ def list_icons(display: Display) -> list[IconStatus]:
     ]
 
 
-def put_icon(display: Display, name: str, data: bytes) -> IconStatus:
-    checked_name(name)
-    file = icon_file(data, display.stage)
-    with display.changing(f"icon {name}"):
-        display.library.put_icon(name, file)
-    _redraw(display, name)
-    return IconStatus(name=name, stored=True, group="stored")
+def put_icon(display: Display, name: str, data: bytes, condition: Condition = ALWAYS) -> IconStatus:
+    """Store an icon. It is refused if something that shows it could then no longer be built."""
+    status = IconStatus(name=checked_name(name), stored=True, group="stored")
+    file = icon_file(data, stage_in(None, display.canvas))
+
+    def put(sign: Sign, now: Now) -> Asked:
+        icons = sign.asked.icons
+        condition.check(f"icon {name}", status if name in icons else None)
+        return replace(sign.asked, icons={**icons, name: file})
+
+    display.change(f"icon {name}", put)
+    return status
 
 
 def remove_icon(display: Display, name: str) -> None:
-    with display.changing(f"icon {name}"):
-        if name not in display.library.icons:
-            if name in BUILTIN_NAMES:
-                raise UserError(
-                    f"{name} is built in, and stays. Store an icon of its name to hide it."
-                )
-            raise NotFound(no_such_icon(name, display.stage))
-        # What names a missing icon would be lost at the next start.
-        if name not in BUILTIN_NAMES and (users := _users(display, name)):
+    def remove(sign: Sign, now: Now) -> Asked:
+        asked = sign.asked
+        if name in BUILTIN_NAMES and name not in asked.icons:
+            raise UserError(f"{name} is built in, and stays. Store an icon of its name to hide it.")
+        if name not in asked.icons:
+            raise NotFound(no_such_icon(name, sign.canvas))
+        if name not in BUILTIN_NAMES and (users := dict.fromkeys(_users(asked, name))):
             raise UserError(f"The icon {name} is in use by {', '.join(users)}. Change that first.")
-        del display.library.icons[name]
-    _redraw(display, name)
+        return replace(asked, icons=without(asked.icons, name))
+
+    display.change(f"icon {name}", remove)
 
 
-def _users(display: Display, name: str) -> list[str]:
-    scene, specs = display.scene, list[tuple[str, object]]()
-    for layer in (layer for group in scene.groups() for layer in group.values()):
-        pages = [(f"the page {turn.name}", turn.page) for turn in layer.turns]
-        specs += pages or [(f"the layer {layer.name}", layer.content.spec)]
-    specs += [(f"the notice {notice.id}", notice.spec) for notice in scene.notices.queue]
-    specs += [(f"the preset {title}", kept) for title, kept in display.library.presets.items()]
-    return [user for user, spec in specs if name in icons_in(spec)]
-
-
-def _redraw(display: Display, name: str) -> None:
-    """Layers that show the icon get its new picture, and keep their time."""
-    with display.reading():
-        using = [
-            (group, layer)
-            for group in display.scene.groups()
-            for layer in group.values()
-            if name in icons_in(layer.content.spec)
-        ]
-    for group, layer in using:
-        with suppress(UserError):
-            new = KeptLayer.of(layer).build(display.stage)
-            with display.changing():
-                if (now := group.get(layer.name)) and now.content.spec == layer.content.spec:
-                    group[layer.name] = replace(now, content=new.content, kept_bytes=new.kept_bytes)
+def _users(asked: Asked, name: str) -> Iterator[str]:
+    for piece in pieces_of(asked):
+        if name in icons_in(piece.spec):
+            yield f"the {piece.title}"
+    for title, preset in asked.presets.items():
+        if name in icons_in(preset):
+            yield f"the preset {title}"

@@ -6,12 +6,13 @@ from typing import Any
 from ...config.errors import NotFound, TooLarge
 from ...daemon.display import Display
 from ...frames.kinds.playlist import MAX_PAGES, PlaylistSpec
-from ...frames.scene.layer import MAIN
+from ...frames.scene.pieces import stage_in
+from ...frames.scene.placement import MAIN
 from ..actions.pages import PageRequest, RotationRequest, arrange, put_page, remove_page, show_page
-from ..requests import validated
+from ..parsing import validated
 from .band import Band
 from .look import lettering, look
-from .sent import SOURCE, BadJson, Sent, color, ignored, own_name, table_of, words
+from .sent import NO_UNDO, SOURCE, BadJson, Sent, color, ignored, own_name, table_of, words
 
 LONGEST_S = 86_400
 # In the order of their numbers, each with the nearest of ours.
@@ -37,7 +38,7 @@ _BUILT_IN = {
 
 
 def rotation(display: Display) -> PlaylistSpec | None:
-    return spec if isinstance(spec := display.layer_spec(MAIN), PlaylistSpec) else None
+    return spec if isinstance(spec := display.asked.spec_of(MAIN), PlaylistSpec) else None
 
 
 def page_names(display: Display) -> list[str]:
@@ -55,7 +56,7 @@ def custom(display: Display, name: str, body: object) -> None:
         for page in page_names(display):
             if page.startswith(name):
                 with suppress(NotFound):
-                    remove_page(display, page)
+                    remove_page(display, page, rules=NO_UNDO)
     elif not isinstance(body, list):
         _put_app(display, name, Sent(body))
     elif len(body) > MAX_PAGES:
@@ -66,7 +67,7 @@ def custom(display: Display, name: str, body: object) -> None:
 
 
 def _put_app(display: Display, name: str, sent: Sent) -> None:
-    shown = look(sent, table_of(display), display.stage)
+    shown = look(sent, table_of(display), stage_in(None, display.canvas))
     asked_s, place = sent.number("duration", 0, 0, LONGEST_S), sent.number("pos", -1, -1, MAX_PAGES)
     duration_s = shown.repeat_s or asked_s
     is_new = name not in page_names(display)

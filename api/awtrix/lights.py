@@ -10,11 +10,12 @@ from ...frames.core.content import Spec
 from ...frames.core.gamma import to_seen
 from ...frames.kinds.drawing import DrawingSpec, Shape
 from ...frames.kinds.group import GroupSpec
-from ...frames.scene.layer import Placement
+from ...frames.scene.placement import Placement
+from ..actions.layers import remove_layer, show
 from .band import Band
 from .effects import overlay
 from .look import BLACK, filled, part
-from .sent import SOURCE, Sent, color, table_of
+from .sent import NO_UNDO, SOURCE, Sent, color, table_of
 
 OVERLAY, MOODLIGHT = "overlay", "moodlight"
 # Each one's dots, and how far down the right edge they are.
@@ -70,7 +71,7 @@ def set_overlay(display: Display, value: object) -> None:
 def _set(display: Display, name: str, spec: Spec | None) -> None:
     if spec:
         placement = Placement(priority=_PRIORITIES[name], above_notices=True)
-        display.show(spec, SOURCE, name, placement)
+        show(display, spec, SOURCE, name, placement, rules=NO_UNDO)
     else:
         with suppress(NotFound):
-            display.remove(name)
+            remove_layer(display, name, rules=NO_UNDO)

@@ -17,7 +17,7 @@ from ...frames.kinds.icon import has_icon
 from ...frames.kinds.image import ImageSpec, image_size
 from ...frames.kinds.progress import ProgressSpec
 from ...frames.kinds.text import TextSpec
-from ..requests import validated
+from ..parsing import validated
 from .band import HEIGHT, Band
 from .effects import effect, overlay
 from .sent import Sent, color, ignored, number, own_name, words
@@ -144,7 +144,7 @@ class _Layout:
         if len(name) <= _LONGEST_ICON_NAME and not has_icon(name := own_name(name), self._stage):
             ignored(f"the icon {name!r}, which has not been uploaded")
             return None
-        data = self._stage.icons.get(name, b"")
+        data = self._stage.stored_icon(name)
         width, height = image_size(data, self._stage) if data else (0, 0)
         if height == HEIGHT < width:
             wide = ImageSpec(data=data, fit="cover")

@@ -61,7 +61,7 @@ def screen(display: Display) -> list[int]:
 
 def settings(display: Display) -> dict[str, Any]:
     table, pages, weather = table_of(display), rotation(display), None
-    if shown := display.layer_spec(OVERLAY):
+    if shown := display.asked.spec_of(OVERLAY):
         weather = next((name for name in OVERLAYS if overlay(name) == shown), None)
     return {
         "MATP": display.brightness().on,

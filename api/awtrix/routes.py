@@ -7,10 +7,10 @@ from fastapi.responses import JSONResponse, PlainTextResponse
 
 from ...config.errors import NotFound, UserError
 from ..actions.icons import put_icon
-from ..http.body import taken
 from ..http.form import form_parts
 from ..http.routing import bodies_of, display_of
-from ..requests import MAX_JSON_BYTES, in_thread
+from ..parsing import MAX_JSON_BYTES, in_thread
+from ..spool import taken
 from .commands import COMMANDS, carry_out
 from .reports import REPORTS
 from .sent import BadJson, ignored, own_name

@@ -1,6 +1,5 @@
 """A body, read as forgivingly as AWTRIX reads it: what cannot be used gives way to the default."""
 
-import logging
 import math
 import re
 import zlib
@@ -10,10 +9,11 @@ from typing import Any
 from ...config.errors import TooLarge, UserError
 from ...config.tables.awtrix import AwtrixSettings
 from ...daemon.display import Display
+from ...daemon.problems import log_once
+from ...daemon.state.history import Undo
+from ...daemon.state.keeper import Rules
 from ...frames.core.fields import NAME
-from ..requests import decoded, json_values
-
-log = logging.getLogger(__name__)
+from ..parsing import decoded, json_values
 
 SOURCE = "awtrix"
 # A text in either kind of quotes, or a bare word. Each matches wherever it starts, so none is slow.
@@ -21,8 +21,8 @@ _TOKEN = re.compile(r"""("(?:[^"\\]|\\.)*+"?)|'((?:[^'\\]|\\.)*+)'?|(\w++)(\s*+:
 _LONGEST_LOOSE_JSON = 64 << 10
 # It leaves room for the number of an app in an array.
 _NAME_CHARACTERS = 38
-_MOST_LOGGED = 100
-_logged: set[str] = set()
+# Automations add and remove their own apps all day, and that would crowd out what a person did.
+NO_UNDO = Rules(undo=Undo.NEVER)
 
 
 class BadJson(UserError):
@@ -34,9 +34,7 @@ def table_of(display: Display) -> AwtrixSettings:
 
 
 def ignored(what: str) -> None:
-    if what not in _logged and len(_logged) < _MOST_LOGGED:
-        _logged.add(what)
-        log.warning("awtrix: ignored %s. The manual's page on AWTRIX lists what differs.", what)
+    log_once(f"awtrix: ignored {what}. The manual's page on AWTRIX lists what differs.")
 
 
 def parsed(body: bytes) -> Any:

@@ -8,13 +8,15 @@ from contextlib import AbstractAsyncContextManager, nullcontext
 from functools import partial
 from typing import Any
 
+from ...config.settings import Settings
 from ...config.tables.awtrix import AwtrixSettings
 from ...config.tables.mqtt import MqttSettings
 from ...daemon.display import Display
+from ..mqtt import serve as mqtt_way
 from ..mqtt.commands import Command
 from ..mqtt.home_assistant import device_id
 from ..mqtt.inbox import Inbox
-from ..mqtt.protocol import News
+from ..mqtt.news import News
 from ..mqtt.serve import connected
 from .commands import COMMANDS, carry_out
 from .reports import REPORTS, VERSION
@@ -26,6 +28,10 @@ def serve(display: Display, table: AwtrixSettings) -> AbstractAsyncContextManage
     if (mqtt := display.settings.mqtt) is None:
         return nullcontext()
     return connected(display, mqtt, partial(AwtrixTopics, display, table, mqtt))
+
+
+def fingerprint(settings: Settings) -> object:
+    return settings.awtrix, mqtt_way.fingerprint(settings)
 
 
 class AwtrixTopics:
@@ -83,9 +89,9 @@ class AwtrixTopics:
             self._wants_screen = True
             self._on_news()
         elif command.path.startswith("custom"):
-            carry_out(display, "custom", command.path.partition("/")[2], command.payload)
+            carry_out(display, "custom", command.path.partition("/")[2], command.read())
         else:
-            carry_out(display, command.path, "", command.payload)
+            carry_out(display, command.path, "", command.read())
 
     def _discovery(self) -> dict[str, Any]:
         """Blueprints offer devices of this maker and model, and read the prefix from the sensor."""

@@ -1,16 +1,15 @@
 """Push buttons: next page, dismiss, on and off, and brightness."""
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from contextlib import ExitStack, asynccontextmanager
 
 from ...config.tables.controls import ButtonSettings
 from ...daemon.display import Display
-from ...daemon.panel.dimmer import BrightnessRequest
+from ..actions.table import perform
 from .polling import open_input, polling
 
 # Longer than contacts bounce, and under half of a quick press.
 _POLL_S = 0.02
-_STEPS_PERCENT = (100, 70, 40, 15)
 
 
 class Contact:
@@ -27,25 +26,11 @@ class Contact:
         return self._settled and not was_closed
 
 
-def _switch(display: Display) -> None:
-    display.set_brightness(BrightnessRequest(on=not display.brightness().on))
-
-
-def _step_brightness(display: Display) -> None:
-    now = display.brightness()
-    if not now.on:
-        _switch(display)
-        return
-    # From what is lit and not from what was asked, so that a press shows under a limit too.
-    lower = (step for step in _STEPS_PERCENT if step < now.percent - 1)
-    display.set_brightness(BrightnessRequest(percent=next(lower, _STEPS_PERCENT[0])))
-
-
-_ACTIONS: dict[str, Callable[[Display], None]] = {
-    "next_page": Display.next_page,
-    "dismiss": Display.dismiss,
-    "on_off": _switch,
-    "brightness": _step_brightness,
+_COMMANDS = {
+    "next_page": "next-page",
+    "dismiss": "dismiss",
+    "on_off": "toggle",
+    "brightness": "step-brightness",
 }
 
 
@@ -62,7 +47,7 @@ async def serve(display: Display, table: ButtonSettings) -> AsyncIterator[None]:
         def poll(_: object) -> None:
             for name, device in inputs.items():
                 if contacts[name].is_new_press(device.is_active):
-                    _ACTIONS[name](display)
+                    perform(display, _COMMANDS[name], b"", "button")
 
-        async with polling("buttons", poll, _POLL_S):
+        async with polling(display.problems, "buttons", poll, _POLL_S):
             yield

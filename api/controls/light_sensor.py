@@ -101,5 +101,5 @@ async def serve(display: Display, table: LightSensorSettings) -> AsyncIterator[N
             if percent != before:
                 display.set_ceiling("light_sensor", percent, 0 if before is None else _FADE_S)
 
-        async with polling("light_sensor", poll, _REST_S):
+        async with polling(display.problems, "light_sensor", poll, _REST_S):
             yield

@@ -5,7 +5,6 @@ and on lgpio they end as soon as a pin changes direction.
 """
 
 import asyncio
-import logging
 import threading
 import warnings
 from collections.abc import AsyncIterator, Callable
@@ -14,8 +13,7 @@ from contextlib import asynccontextmanager
 from gpiozero import BadPinFactory, Device, InputDevice, PinFixedPull
 
 from ...config.errors import UserError
-
-log = logging.getLogger(__name__)
+from ...daemon.problems import Problems
 
 
 def open_input(key: str, pin: int, pull_up: bool) -> InputDevice:
@@ -53,25 +51,23 @@ def _find_pin_factory(key: str) -> None:
 
 @asynccontextmanager
 async def polling(
-    table: str, poll: Callable[[threading.Event], None], period_s: float
+    problems: Problems, table: str, poll: Callable[[threading.Event], None], period_s: float
 ) -> AsyncIterator[None]:
     """Call `poll` again and again. The event that it is given is set when it must end."""
     stopping = threading.Event()
 
     def repeat() -> None:
-        is_failing = False
         while not stopping.is_set():
             try:
                 poll(stopping)
-                is_failing = False
             except Exception as error:
-                if not is_failing:
-                    log.warning("[%s] cannot be read, and is tried again: %s", table, error)
-                is_failing = True
+                problems.report(table, f"[{table}] cannot be read, and is tried again: {error}")
+            else:
+                problems.clear(table)
             stopping.wait(period_s)
+        problems.clear(table)
 
-    thread = threading.Thread(target=repeat, name=table, daemon=True)
-    thread.start()
+    thread = problems.start_thread(table, repeat)
     try:
         yield
     finally:

@@ -3,9 +3,8 @@
 import asyncio
 import io
 import math
-import tempfile
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager
 from typing import BinaryIO
 
 from fastapi import HTTPException, Request
@@ -13,15 +12,17 @@ from starlette.requests import ClientDisconnect
 
 from ...config.errors import Busy, TooLarge, UserError
 from ...daemon.decoder.decoder import MAX_WAITING
-from ..requests import MAX_BODY_BYTES
+from ..parsing import MAX_BODY_BYTES
+from ..spool import IN_MEMORY_BYTES, appended, spooled, taken
 
 _SMALL_BYTES = 256 << 10
-# A larger body waits in a file with no name. The kernel writes that to the SD card only if it lasts
-# half a minute or memory is short. /tmp may itself be memory.
-_IN_MEMORY_BYTES, _SPOOL_FOLDER = 2 << 20, "/var/tmp"
 # A body may fall this far behind this rate. A slower one would keep the others waiting.
 _SLOWEST_BYTES_PER_S, _SLACK_S = 8 << 10, 15
 _LONGEST_WAIT_S = 120
+_TOO_LARGE_FIXES = {
+    "/v1/frame": "Scale it down.",
+    "/v1/backup": "No sign's backup is that large. Check that it is the right file.",
+}
 
 
 class Bodies:
@@ -35,7 +36,7 @@ class Bodies:
     @asynccontextmanager
     async def read(self, request: Request, limit_bytes: int) -> AsyncIterator[BinaryIO]:
         declared = int(request.headers.get("content-length", 0))
-        _check_size(declared, limit_bytes)
+        _check_size(request, declared, limit_bytes)
         async with AsyncExitStack() as held:
             body: BinaryIO = io.BytesIO()
             has_room = False
@@ -43,15 +44,15 @@ class Bodies:
             deadline_s = now_s() + _SLACK_S
             while (chunk := await _next_chunk(chunks, deadline_s)) is not None:
                 size = body.tell() + len(chunk)
-                _check_size(size, limit_bytes)
+                _check_size(request, size, limit_bytes)
                 if max(size, declared) > _SMALL_BYTES and not has_room:
                     # A route has a lower limit because its bodies grow that much when parsed.
                     share = (declared or limit_bytes) / limit_bytes
                     await held.enter_async_context(self._room(int(share * MAX_BODY_BYTES)))
                     has_room, deadline_s = True, math.inf
-                if body.tell() <= _IN_MEMORY_BYTES < size:
-                    body = held.enter_context(_spooled(body))
-                body = _appended(body, chunk)
+                if body.tell() <= IN_MEMORY_BYTES < size:
+                    body = held.enter_context(spooled(taken(body)))
+                body = appended(body, chunk)
                 deadline_s = min(deadline_s + len(chunk) / _SLOWEST_BYTES_PER_S, now_s() + _SLACK_S)
             yield body
 
@@ -82,35 +83,9 @@ class Bodies:
             self._freed.set()
 
 
-def _spooled(body: BinaryIO) -> BinaryIO:
-    """Where no file can be made, as on a read-only system, it stays in memory."""
-    with suppress(OSError):
-        return _appended(tempfile.TemporaryFile(buffering=0, dir=_SPOOL_FOLDER), taken(body))
-    return body
-
-
-def _appended(body: BinaryIO, data: bytes) -> BinaryIO:
-    """A full disk moves the body back into memory."""
-    size_bytes = body.tell()
-    with suppress(OSError):
-        if body.write(data) == len(data):
-            return body
-    in_memory = io.BytesIO(taken(body))
-    in_memory.seek(size_bytes)
-    in_memory.write(data)
-    return in_memory
-
-
-def taken(body: BinaryIO) -> bytes:
-    """The bytes, which are then freed as soon as the caller lets go of them."""
-    with body:
-        body.seek(0)
-        return body.read()
-
-
-def _check_size(size_bytes: int, limit_bytes: int) -> None:
+def _check_size(request: Request, size_bytes: int, limit_bytes: int) -> None:
     if size_bytes > limit_bytes:
-        fix = "Scale it down." if limit_bytes == MAX_BODY_BYTES else "Send an image to /v1/frame."
+        fix = _TOO_LARGE_FIXES.get(request.scope["path"], "Send less, and an image to /v1/frame.")
         raise TooLarge(f"The body is past this route's limit of {limit_bytes >> 20} MiB. {fix}")
 
 

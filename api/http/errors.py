@@ -1,21 +1,47 @@
-"""Every error is a 4xx with one text, `detail`, that gives the cause and the fix."""
+"""Every error has one text, `detail`, that gives the cause and the fix."""
+
+import asyncio
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 from starlette.routing import compile_path
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ...config.errors import Busy, NotFound, TooLarge, UserError
+from ...config.errors import Busy, NotFound, Outdated, TooLarge, Unavailable, UserError
 from ...config.faults.describe import nearest
 from ...config.model import Model
 
-_STATUS_CODES = {NotFound: 404, TooLarge: 413, Busy: 429}
+_STATUS_CODES = {NotFound: 404, Outdated: 412, TooLarge: 413, Busy: 429, Unavailable: 503}
 
 
 class Error(Model):
     detail: str
     """The cause and the fix."""
+
+
+class CutOffReplies:
+    """Answers a request that a stop of the server cuts off, which would get a bare 500."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        has_begun = scope["type"] != "http"
+
+        async def note(message: Message) -> None:
+            nonlocal has_begun
+            has_begun = True
+            await send(message)
+
+        try:
+            await self._app(scope, receive, note)
+        except asyncio.CancelledError:
+            if not has_begun:
+                detail = "The daemon is stopping. Send it again once it is back."
+                await _reply(detail, 503, {"Retry-After": "5"})(scope, receive, send)
+            raise
 
 
 def _reply(detail: str, status_code: int, headers: dict[str, str] | None = None) -> JSONResponse:

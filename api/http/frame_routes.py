@@ -4,9 +4,11 @@ from typing import BinaryIO
 
 from fastapi import APIRouter, Request
 
-from ...daemon.status import LayerStatus
+from ...daemon.status.content import LayerStatus
+from ..actions import layers
+from ..actions.layers import FrameRequest
+from ..parsing import MAX_BODY_BYTES, NoOptions, decoded, in_thread, validated
 from ..png_reply import Png
-from ..requests import MAX_BODY_BYTES, FrameRequest, NoOptions, decoded, in_thread, validated
 from .form import cut_to_file
 from .routing import SOURCE, UPLOAD, bodies_of, described_query, display_of, put_or_post, query
 
@@ -21,14 +23,15 @@ async def show_frame(request: Request) -> LayerStatus:
 
     def show(body: BinaryIO) -> LayerStatus:
         if (parts := cut_to_file(body, content_type)) is None:
-            return options.apply(body, display, SOURCE)
+            return layers.show_frame(display, body, options, SOURCE)
         fields = {name: decoded(data) for name, data in parts.items()}
         in_full = validated(FrameRequest, dict(request.query_params) | fields)
-        return in_full.apply(body, display, SOURCE)
+        return layers.show_frame(display, body, in_full, SOURCE)
 
     async with bodies_of(request).read(request, MAX_BODY_BYTES) as body:
         # Raw pixels take less time than the hand-over to a thread would.
-        is_quick = options.format and "multipart" not in content_type.lower()
+        is_raw = options.format and "multipart" not in content_type.lower()
+        is_quick = is_raw and not display.reloads.is_pending
         return show(body) if is_quick else await in_thread(show, body)
 
 
@@ -45,7 +48,7 @@ async def read_light(request: Request) -> Png:
 
 
 @router.delete("/v1/frame", status_code=204)
-async def clear_display(request: Request) -> None:
+def clear_display(request: Request) -> None:
     """Remove every layer and notice."""
     query(request, NoOptions)
-    display_of(request).clear()
+    layers.clear(display_of(request))

@@ -10,9 +10,9 @@ from ...frames.kinds.icon import no_such_icon
 from ...frames.kinds.image import ImageSpec
 from ..actions import icons
 from ..actions.icons import IconStatus
+from ..parsing import MAX_JSON_BYTES, NoOptions
 from ..png_reply import Png
-from ..requests import MAX_JSON_BYTES, NoOptions
-from .routing import UPLOAD, apply_file, display_of, put_or_post, query
+from .routing import UPLOAD, apply_file, condition_of, display_of, put_or_post, query
 
 router = APIRouter(tags=["Icons"])
 
@@ -30,14 +30,14 @@ async def list_icons(request: Request) -> list[IconStatus]:
 @put_or_post(router, "/v1/icons/{name}", openapi_extra=UPLOAD)
 async def store_icon(request: Request, name: str) -> IconStatus:
     """The body is an image file, still or animated, or a form's `file`."""
-    put = partial(icons.put_icon, display_of(request), name)
+    put = partial(icons.put_icon, display_of(request), name, condition=condition_of(request))
     return await apply_file(request, MAX_JSON_BYTES, put)
 
 
 @router.get("/v1/icons/{name}", response_class=Png)
 def read_icon(request: Request, name: str) -> Response:
     """A stored PNG, GIF or JPEG as it is kept, and any other icon as a PNG."""
-    stage = display_of(request).stage
+    stage = display_of(request).canvas
     if file := stage.icons.get(name):
         for start, media_type in _MEDIA_TYPES.items():
             if file.startswith(start):

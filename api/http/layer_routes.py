@@ -1,10 +1,24 @@
 """Layers: content of any kind, in a place."""
 
-from fastapi import APIRouter, Request
+from contextlib import suppress
 
-from ...daemon.status import LayerStatus
-from ..requests import LayerRequest, NoOptions
-from .routing import SOURCE, apply_body, described_body, display_of, put_or_post, query
+from fastapi import APIRouter, Request, Response
+
+from ...config.errors import NotFound
+from ...daemon.status.content import LayerStatus
+from ..actions import layers
+from ..actions.layers import LayerRequest
+from ..parsing import NoOptions
+from .routing import (
+    SOURCE,
+    apply_body,
+    condition_of,
+    described_body,
+    display_of,
+    put_or_post,
+    query,
+    tagged,
+)
 
 router = APIRouter(tags=["Layers"])
 
@@ -12,24 +26,31 @@ router = APIRouter(tags=["Layers"])
 @router.get("/v1/layers")
 async def list_layers(request: Request) -> list[LayerStatus]:
     """From the bottom up."""
-    return display_of(request).status().layers
+    return LayerStatus.all_of(display_of(request).view())
 
 
 @put_or_post(router, "/v1/layers/{name}", openapi_extra=described_body(LayerRequest))
-async def set_layer(request: Request, name: str) -> LayerStatus:
+async def set_layer(request: Request, response: Response, name: str) -> LayerStatus:
     """Add or replace a layer. `/v1/text` and `/v1/frame` set the one called `main`."""
     display = display_of(request)
-    return await apply_body(request, LayerRequest, lambda it: it.apply(name, display, SOURCE))
+
+    def put(body: LayerRequest) -> LayerStatus:
+        status = layers.put_layer(display, name, body, SOURCE, condition_of(request))
+        with suppress(NotFound):
+            tagged(layers.read_layer(display, name), response)
+        return status
+
+    return await apply_body(request, LayerRequest, put)
 
 
 @router.get("/v1/layers/{name}")
-def read_layer(request: Request, name: str) -> LayerRequest:
-    """A body that PUT takes back. An image is at the size that it shows at."""
-    return LayerRequest.of(display_of(request).scene.layer(name))
+def read_layer(request: Request, response: Response, name: str) -> LayerRequest:
+    """A body that PUT takes back, with its ETag. A large image comes back scaled down."""
+    return tagged(layers.read_layer(display_of(request), name), response)
 
 
 @router.delete("/v1/layers/{name}", status_code=204)
-async def remove_layer(request: Request, name: str) -> None:
+def remove_layer(request: Request, name: str) -> None:
     """Remove one layer, and leave the others."""
     query(request, NoOptions)
-    display_of(request).remove(name)
+    layers.remove_layer(display_of(request), name, condition_of(request))

@@ -28,6 +28,7 @@ class _Collector:
         lit_ratio = brightness.percent / 100 if brightness.on else 0
         for name, meaning, value in (
             ("up", "1 while the loop runs.", loop.state != "down"),
+            ("problems", "How many the status lists.", len(status.problems)),
             ("refresh_hertz", "The measured refresh rate; 0 at rest.", loop.refresh_hz),
             ("current_amperes", "The average through all LEDs.", status.current_ma / 1000),
             ("brightness_ratio", "As seen, after the limits; 0 while off.", lit_ratio),

@@ -5,13 +5,14 @@ from functools import partial
 from fastapi import APIRouter, Request
 from fastapi.responses import StreamingResponse
 
-from ...daemon.status import LayerStatus, Status
+from ...daemon.status.content import LayerStatus
+from ...daemon.status.status import Status
 from ...frames.core.blob import json_pieces
 from ..actions import presets
 from ..actions.backup import restore_backup
 from ..actions.presets import PresetStatus
-from ..requests import MAX_BODY_BYTES, NoOptions
-from .routing import UPLOAD, apply_file, display_of, put_or_post, query
+from ..parsing import MAX_BODY_BYTES, NoOptions
+from .routing import UPLOAD, apply_file, condition_of, display_of, put_or_post, query
 
 router = APIRouter(tags=["Presets and backup"])
 
@@ -26,7 +27,7 @@ async def list_presets(request: Request) -> list[PresetStatus]:
 def save_preset(request: Request, name: str) -> PresetStatus:
     """Save the layers and their pages as they are now. It takes no body."""
     query(request, NoOptions)
-    return presets.save_preset(display_of(request), name)
+    return presets.save_preset(display_of(request), name, condition_of(request))
 
 
 @router.post("/v1/presets/{name}/show")
@@ -56,6 +57,6 @@ def read_backup(request: Request) -> StreamingResponse:
 
 @put_or_post(router, "/v1/backup", openapi_extra=UPLOAD)
 async def restore(request: Request) -> Status:
-    """The body is a backup, or a form's `file`. It replaces all, or it changes nothing."""
+    """The body is a backup, or a form's `file`. It replaces all, and can be undone."""
     await apply_file(request, MAX_BODY_BYTES, partial(restore_backup, display_of(request)))
     return display_of(request).status()

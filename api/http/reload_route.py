@@ -1,4 +1,4 @@
-"""Reading the settings again. A reload closes this server, so its outcome is a second request."""
+"""Reading the settings again. A reload may move this server, so its outcome is a second request."""
 
 from fastapi import APIRouter, Request
 

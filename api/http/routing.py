@@ -4,12 +4,14 @@ from collections.abc import Callable
 from typing import Any, BinaryIO, TypeVar
 from urllib.parse import parse_qsl
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Request, Response
 from python_multipart.multipart import parse_options_header
 
 from ...config.model import Model
 from ...daemon.display import Display
-from ..requests import (
+from ..actions.etags import Condition, etag_of
+from ..parsing import (
+    MAX_CONTENT_BYTES,
     MAX_JSON_BYTES,
     AnyModel,
     NoOptions,
@@ -18,8 +20,10 @@ from ..requests import (
     json_values,
     text_values,
     validated,
+    within_memory,
 )
-from .body import Bodies, taken
+from ..spool import taken
+from .body import Bodies
 from .form import cut_to_file, form_parts
 
 _MAX_FIELDS = 64
@@ -50,6 +54,16 @@ def display_of(request: Request) -> Display:
 def bodies_of(request: Request) -> Bodies:
     bodies: Bodies = request.app.state.bodies
     return bodies
+
+
+def condition_of(request: Request) -> Condition:
+    return Condition(request.headers.get("if-match"), request.headers.get("if-none-match"))
+
+
+def tagged(body: AnyModel, response: Response) -> AnyModel:
+    """Give a reply the ETag of this body, and return the body."""
+    response.headers["ETag"] = etag_of(body)
+    return body
 
 
 def put_or_post(router: APIRouter, path: str, **options: Any) -> Callable[[Route], Route]:
@@ -85,13 +99,17 @@ async def apply_body(
 ) -> Result:
     """The model is read from the query and the body together, and applied off the event loop."""
 
-    def work(body: BinaryIO) -> Result:
+    def read(body: BinaryIO) -> AnyModel:
         values = body_values(request, taken(body), is_text="text" in model.model_fields)
-        asked = validated(model, dict(request.query_params) | values)
-        del values  # an image's base64, whose decode needs the room
-        return apply(asked)
+        return validated(model, dict(request.query_params) | values)
 
-    async with bodies_of(request).read(request, MAX_JSON_BYTES) as body:
+    def work(body: BinaryIO) -> Result:
+        # Neither the bytes nor an image's base64 are kept, since its decode needs the room.
+        body.seek(0)
+        return within_memory(body.read(), lambda: apply(read(body)))
+
+    limit_bytes = MAX_CONTENT_BYTES if "content" in model.model_fields else MAX_JSON_BYTES
+    async with bodies_of(request).read(request, limit_bytes) as body:
         return await in_thread(work, body)
 
 

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, HTTPException, Request
 
-from ...daemon.status import Status
+from ...daemon.status.status import Status
 from .routing import display_of
 
 router = APIRouter(tags=["Status"])
@@ -17,11 +17,12 @@ async def read_status(request: Request) -> Status:
 @router.head("/healthz", include_in_schema=False)
 @router.get(
     "/healthz",
-    responses={503: {"description": "The loop is down, and the panel is dark."}},
+    responses={503: {"description": "The loop is down, or a part of the daemon has stopped."}},
     openapi_extra={"security": []},
 )
 async def check_health(request: Request) -> dict[str, bool]:
-    """200 while the loop runs. It needs no token."""
+    """200 while the loop and every other part of the daemon run. It needs no token."""
     if display_of(request).fault:
-        raise HTTPException(503, "The loop is down. /v1/status and the log say why.")
+        detail = "The loop is down, or a part of the daemon has stopped. /v1/status says which."
+        raise HTTPException(503, detail)
     return {"ok": True}

@@ -10,12 +10,13 @@ from ...config.model import AnyCase, Model
 from ...daemon.display import Display
 from ...frames.core.content import Pixels
 from ...frames.kinds.raw import RawFormat, raw_pixels
-from ..requests import validated
+from ..parsing import validated
 
 router = APIRouter()
 
 _SOURCE = "websocket"
 _POLICY_VIOLATION = 1008
+_SERVICE_RESTART = 1012
 _MAX_REASON_BYTES = 123
 # The connection says that the sender is there, so a paused video keeps its picture.
 _UNTIL_CLOSED_S = float("inf")
@@ -43,6 +44,10 @@ async def stream_frames(socket: WebSocket) -> None:
         while (message := await socket.receive())["type"] == "websocket.receive":
             if (data := message.get("bytes")) is None:
                 raise UserError("A frame must be a binary message, not text.")
+            if socket.app.state.closing.is_set():
+                # The next settings may have another size, or another token.
+                await socket.close(_SERVICE_RESTART)
+                break
             picture = raw_pixels(data, options.format, *display.settings.canvas_size)
             if newest.full():
                 newest.get_nowait()

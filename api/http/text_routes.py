@@ -2,10 +2,12 @@
 
 from fastapi import APIRouter, Request
 
-from ...daemon.status import LayerStatus, NoticeStatus
+from ...daemon.status.content import LayerStatus, NoticeStatus
 from ...frames.fonts.font_choice import font_names
-from ...frames.scene.notices import NoticeSpec
-from ..requests import NoOptions, TextRequest
+from ...frames.scene.notice_spec import NoticeSpec
+from ..actions import layers, notices
+from ..actions.layers import TextRequest
+from ..parsing import NoOptions
 from .routing import SOURCE, apply_body, described_body, display_of, put_or_post, query
 
 router = APIRouter(tags=["Text"])
@@ -15,7 +17,7 @@ router = APIRouter(tags=["Text"])
 async def show_text(request: Request) -> LayerStatus:
     """Text that fits stands still; longer text scrolls. Options may also go in the query."""
     display = display_of(request)
-    return await apply_body(request, TextRequest, lambda text: text.apply(display, SOURCE))
+    return await apply_body(request, TextRequest, lambda it: layers.show_text(display, it, SOURCE))
 
 
 @router.get("/v1/fonts")
@@ -28,7 +30,7 @@ def list_fonts(request: Request) -> list[str]:
 async def add_notice(request: Request) -> NoticeStatus:
     """Interrupt whatever shows with a text or other content, and then hand back."""
     display = display_of(request)
-    return await apply_body(request, NoticeSpec, lambda notice: display.notify(notice, SOURCE))
+    return await apply_body(request, NoticeSpec, lambda it: notices.notify(display, it, SOURCE))
 
 
 @router.get("/v1/notices")
@@ -38,21 +40,21 @@ async def list_notices(request: Request) -> list[NoticeStatus]:
 
 
 @router.delete("/v1/notices", status_code=204)
-async def dismiss_all_notices(request: Request) -> None:
+def dismiss_all_notices(request: Request) -> None:
     """Dismiss the one that shows and those that wait."""
     query(request, NoOptions)
-    display_of(request).dismiss(every=True)
+    notices.dismiss(display_of(request), every=True)
 
 
 @router.delete("/v1/notices/current", status_code=204)
-async def dismiss_current_notice(request: Request) -> None:
+def dismiss_current_notice(request: Request) -> None:
     """Dismiss the one that shows, if there is one."""
     query(request, NoOptions)
-    display_of(request).dismiss()
+    notices.dismiss(display_of(request))
 
 
 @router.delete("/v1/notices/{notice_id}", status_code=204)
-async def dismiss_notice(request: Request, notice_id: int) -> None:
+def dismiss_notice(request: Request, notice_id: int) -> None:
     """Dismiss one, whether it shows or waits."""
     query(request, NoOptions)
-    display_of(request).dismiss(notice_id)
+    notices.dismiss(display_of(request), notice_id)

@@ -1,19 +1,13 @@
-"""The display as a device in Home Assistant: its description, its state, and its light."""
+"""The display as a device in Home Assistant: its description and its state."""
 
 import re
 import zlib
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from pydantic import Field
-
-from ...config.model import AnyCase, Model, Number
 from ...daemon.display import Display
-from ...daemon.panel.dimmer import MAX_FADE_S, BrightnessRequest
-from ...daemon.status import Status
+from ...daemon.status.status import Status
 from ...frames.kinds.text import TextSpec
-from ...frames.scene.layer import MAIN
-from ...frames.scene.schedule import Percent
-from ..requests import validated
+from ...frames.scene.placement import MAIN
 
 _MAX_STATE_CHARACTERS = 255
 # Sent plain, a message that looks like JSON would be taken for options.
@@ -25,22 +19,6 @@ _WITH_ICON = (
 )
 
 
-class LightRequest(Model):
-    """What a light with the JSON schema sends."""
-
-    state: Annotated[Literal["on", "off"], AnyCase]
-    brightness: Percent | None = None
-    transition: Number = Field(0, ge=0)
-
-    def apply(self, display: Display) -> None:
-        is_on, percent = self.state == "on", self.brightness
-        # At 0 % it is reported as off, so switching on has to give light.
-        if is_on and percent is None and not display.brightness().asked_percent:
-            percent = 100
-        values = {"on": is_on, "percent": percent, "fade": min(self.transition, MAX_FADE_S)}
-        display.set_brightness(validated(BrightnessRequest, values))
-
-
 def device_id(prefix: str) -> str:
     """The checksum tells apart prefixes that differ only in what an id may not hold."""
     words = re.findall(r"[A-Za-z0-9]+", prefix.removeprefix("tlcmatrix/"))
@@ -49,7 +27,8 @@ def device_id(prefix: str) -> str:
 
 def state(display: Display) -> dict[str, Any]:
     """For the light and the text. The slider shows what was asked, so a limit does not move it."""
-    brightness, spec = display.brightness(), display.layer_spec(MAIN)
+    brightness = display.brightness()
+    spec = display.asked.spec_of(MAIN)
     return {
         "state": "ON" if brightness.on and brightness.asked_percent else "OFF",
         "brightness": max(1, round(brightness.asked_percent)),

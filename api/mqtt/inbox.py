@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterator
 
 from ...config.errors import UserError
 from ...daemon.display import Display
-from ..requests import MAX_BODY_BYTES, in_thread
+from ..parsing import MAX_BODY_BYTES, in_thread
+from ..spool import IN_MEMORY_BYTES, spooled
 from .commands import SOURCE, Command, check_size
-from .protocol import News
+from .news import News
 
 log = logging.getLogger(__name__)
 
@@ -28,9 +29,11 @@ class Inbox:
     def __init__(self, display: Display, on_error: Callable[[], None], apply: Apply) -> None:
         self._errors: deque[dict[str, str]] = deque(maxlen=_MAX_ERRORS)  # not yet published
         self._display, self._on_error, self._apply = display, on_error, apply
-        self._waiting: list[Command] = []
+        self._waiting: list[tuple[Command, int]] = []  # with the size of each
         self._waiting_bytes = 0
         self._has_commands = asyncio.Event()
+        self._is_idle = asyncio.Event()
+        self._is_idle.set()
         self._logged_s = -math.inf
 
     def put(self, command: Command) -> None:
@@ -39,18 +42,26 @@ class Inbox:
         except UserError as error:
             self._refuse(command, str(error))
             return
+        topic = command.topic
         room_bytes = MAX_BODY_BYTES - len(command.payload)
         while len(self._waiting) >= MAX_WAITING or self._waiting_bytes > room_bytes:
             # The newest must count, and a flood on one topic must not push out the others.
-            alike = (at for at, old in enumerate(self._waiting) if old.topic == command.topic)
+            alike = (at for at, (old, _) in enumerate(self._waiting) if old.topic == topic)
+            dropped = self._take(next(alike, 0))
+            if dropped.file:
+                dropped.file.close()
             self._refuse(
-                self._take(next(alike, 0)),
+                dropped,
                 "Commands came faster than they could be carried out, and this one gave way to a "
                 "newer one. Send fewer.",
             )
-        self._waiting.append(command)
-        self._waiting_bytes += len(command.payload)
+        size_bytes = len(command.payload)
+        if size_bytes > IN_MEMORY_BYTES:
+            command = command._replace(payload=b"", file=spooled(command.payload))
+        self._waiting.append((command, size_bytes))
+        self._waiting_bytes += size_bytes
         self._has_commands.set()
+        self._is_idle.clear()
 
     def errors(self, topic: str) -> Iterator[News]:
         while self._errors:
@@ -61,6 +72,11 @@ class Inbox:
             self._has_commands.clear()
             while self._waiting:
                 await self._carry_out(self._take(0))
+            self._is_idle.set()
+
+    async def emptied(self) -> None:
+        """Wait until every command that has arrived is carried out."""
+        await self._is_idle.wait()
 
     async def _carry_out(self, command: Command) -> None:
         try:
@@ -70,8 +86,8 @@ class Inbox:
             self._refuse(command, "The daemon failed on this command. See its log.", error)
 
     def _take(self, index: int) -> Command:
-        command = self._waiting.pop(index)
-        self._waiting_bytes -= len(command.payload)
+        command, size_bytes = self._waiting.pop(index)
+        self._waiting_bytes -= size_bytes
         return command
 
     def _refuse(self, command: Command, detail: str, fault: Exception | None = None) -> None:

@@ -15,8 +15,9 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from ...config.tables.mqtt import MqttSettings
 from ...daemon.display import Display
-from ..requests import MAX_BODY_BYTES
-from .protocol import MakeTopics, News
+from ..parsing import MAX_BODY_BYTES
+from .news import News
+from .protocol import MakeTopics
 
 log = logging.getLogger(__name__)
 # The library would log every failed attempt.
@@ -52,11 +53,16 @@ class Link:
         self._loop = asyncio.get_running_loop()
         self._has_news, self._stopping = asyncio.Event(), asyncio.Event()
         self._published: dict[str, str | bytes] = {}
-        self._logged: set[str] = set()
+        self._problems = display.problems
+        self._broker = f"The MQTT broker at {table.host} port {table.broker_port}"
+        self._has_connected = False
         self.topics = make_topics(self._on_change)
-        display.subscribe(self._on_change)
+        self._unsubscribe = display.subscribe(self._on_change)
 
     def stop(self) -> None:
+        self._unsubscribe()
+        self._problems.clear("mqtt")
+        self._problems.replace_group(self.topics.client_id, {})
         self._stopping.set()
         self._has_news.set()
 
@@ -69,12 +75,11 @@ class Link:
                     await self._converse(*await self._connect(stack))
             except (MqttError, OSError, ValueError) as error:
                 problem = str(error)
-            # A connection that is lost again at once is the same trouble, and is not news.
             if time.monotonic() - began_s > _STEADY_S:
                 retry_s = _FIRST_RETRY_S
-                self._logged.clear()
             if problem is not None and not self._stopping.is_set():
-                self._log_once(logging.WARNING, f"is out of reach; still trying. {_fixed(problem)}")
+                text = f"{self._broker} is out of reach; still trying. {_fixed(problem)}"
+                self._problems.report("mqtt", text)
             await _wait(self._stopping, retry_s)
             retry_s = min(2 * retry_s, _LAST_RETRY_S)
 
@@ -112,9 +117,11 @@ class Link:
         try:
             await self._subscribe(client, is_v5)
             how = "" if is_v5 else " with MQTT 3.1.1"
-            self._log_once(
-                logging.INFO, f"is connected{how}. Commands go to {self.topics.commands[0]}"
-            )
+            news = f"{self._broker} is connected{how}. Commands go to {self.topics.commands[0]}"
+            self._problems.clear("mqtt", news if self._has_connected else None)
+            if not self._has_connected:
+                log.info(news)
+            self._has_connected = True
             self._published.clear()
             while not self._stopping.is_set():
                 if lost.done():
@@ -135,11 +142,13 @@ class Link:
         live_only = SubscribeOptions(
             qos=0, retainAsPublished=True, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND
         )
+        refused = {}
         for topic in [*self.topics.commands, *self.topics.replayed, *self._births]:
             options = live_only if is_v5 and topic not in self.topics.replayed else None
             (answer,) = await client.subscribe(topic, options=options)
             if isinstance(answer, ReasonCode) and answer.is_failure:
-                self._log_once(logging.WARNING, f"refuses {topic}. Let this user subscribe to it.")
+                refused[topic] = f"{self._broker} refuses {topic}. Let this user subscribe to it."
+        self._problems.replace_group(self.topics.client_id, refused)
 
     async def _publish_news(self, client: Client) -> None:
         for news in [*self.topics.news(), News(self.topics.availability, "online")]:
@@ -164,15 +173,6 @@ class Link:
         # The display outlives this link, and may outlive the event loop.
         with suppress(RuntimeError):
             self._loop.call_soon_threadsafe(self._has_news.set)
-
-    def _log_once(self, level: int, news: str) -> None:
-        if news not in self._logged:
-            # After each new trouble, its end is worth a line.
-            if level > logging.INFO:
-                self._logged = {old for old in self._logged if not old.startswith("is connected")}
-            self._logged.add(news)
-            host, port = self._table.host, self._table.broker_port
-            log.log(level, "The MQTT broker at %s port %d %s", host, port, news)
 
 
 def _handing_to(receive: Callable[[Message], None]) -> type[asyncio.Queue[Message]]:

@@ -1,17 +1,10 @@
 """What a connection to the broker needs to know of the topics that it carries."""
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import Protocol
 
-if TYPE_CHECKING:
-    from .inbox import Inbox
-
-
-class News(NamedTuple):
-    topic: str
-    payload: str | bytes
-    is_retained: bool = True
-    is_event: bool = False  # a state is published only when it differs from the last
+from .inbox import Inbox
+from .news import News
 
 
 class Topics(Protocol):
@@ -19,7 +12,7 @@ class Topics(Protocol):
     availability: str  # says online or offline
     commands: list[str]  # filters to subscribe to
     replayed: list[str]  # more of them, whose retained messages count too
-    inbox: "Inbox"
+    inbox: Inbox
 
     def receive(self, topic: str, payload: bytes, is_retained: bool) -> None:
         """It must not block."""

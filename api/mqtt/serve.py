@@ -7,6 +7,7 @@ from functools import partial
 from importlib.util import find_spec
 
 from ...config.errors import UserError
+from ...config.settings import Settings
 from ...config.tables.mqtt import MqttSettings
 from ...daemon.display import Display
 from .protocol import MakeTopics
@@ -17,6 +18,14 @@ _GOODBYE_S = 0.4
 
 def serve(display: Display, table: MqttSettings) -> AbstractAsyncContextManager[None]:
     return connected(display, table, partial(OwnTopics, display, table))
+
+
+def fingerprint(settings: Settings) -> object:
+    """While this stays the same, the connection lives through a reload, and misses nothing."""
+    if not (table := settings.mqtt):
+        return None
+    authority = table.ca_file.stat().st_mtime_ns if table.ca_file else None
+    return table, table.secret(), authority
 
 
 @asynccontextmanager
@@ -32,12 +41,15 @@ async def connected(
     from .link import Link
 
     link = Link(display, table, make_topics)
-    obeying = asyncio.create_task(link.topics.inbox.obey())
-    connecting = asyncio.create_task(link.stay_connected())
+    inbox = link.topics.inbox
+    obeying = display.problems.start_task("MQTT's commands", inbox.obey())
+    connecting = display.problems.start_task("MQTT's connection", link.stay_connected())
     try:
         yield
     finally:
-        obeying.cancel()
         link.stop()
-        await asyncio.wait([connecting], timeout=_GOODBYE_S)
-        connecting.cancel()
+        # The commands that have arrived were accepted, as far as their sender can know.
+        emptying = asyncio.create_task(inbox.emptied())
+        await asyncio.wait([connecting, emptying], timeout=_GOODBYE_S)
+        for task in (connecting, emptying, obeying):
+            task.cancel()

@@ -9,7 +9,7 @@ from ...daemon.display import Display
 from . import home_assistant
 from .commands import Command, apply
 from .inbox import Inbox
-from .protocol import News
+from .news import News
 from .questions import answer
 
 

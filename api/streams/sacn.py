@@ -9,6 +9,7 @@ from contextlib import ExitStack, asynccontextmanager
 
 from ...config.tables.streams import LAST_SACN_UNIVERSE, UNIVERSE_CHANNELS, SacnSettings
 from ...daemon.display import Display
+from ...daemon.problems import Problems
 from .assembly import Assembling
 from .udp import Address, Dropped, receiving
 from .universes import LATE_PACKETS, Dmx, Universes
@@ -80,20 +81,21 @@ class SacnReceiver(Assembling):
             self.universes.write(dmx, now_s)
 
 
-async def stay_in_groups(listener: socket.socket, universes: range) -> None:
+async def stay_in_groups(listener: socket.socket, universes: range, problems: Problems) -> None:
     """Be in each universe's multicast group until cancelled. At boot the network may come later."""
     if len(universes) > _MOST_GROUPS:
         log.warning("sacn: multicast covers the first %d universes. Use unicast.", _MOST_GROUPS)
     with ExitStack() as spares:
-        member, has_warned = listener, False
+        member = listener
+        spares.callback(problems.clear, "multicast")
         for index, universe in enumerate(universes[:_MOST_GROUPS]):
             if index and index % _GROUPS_A_SOCKET == 0:
                 member = spares.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
             while error := _join(member, universe):
-                if not has_warned:
-                    has_warned = True
-                    log.warning("sacn: no multicast yet: %s. Unicast works meanwhile.", error)
+                text = f"sacn: no multicast yet: {error}. Unicast works meanwhile."
+                problems.report("multicast", text)
                 await asyncio.sleep(_JOIN_AGAIN_S)
+        problems.clear("multicast")
         await asyncio.Event().wait()
 
 
@@ -114,6 +116,7 @@ async def serve(display: Display, table: SacnSettings) -> AsyncIterator[None]:
         with ExitStack() as stack:
             # A socket that is bound to one address gets no multicast.
             if listener.getsockname()[0] in ("0.0.0.0", "::"):
-                joining = asyncio.create_task(stay_in_groups(listener, receiver.universes.numbers))
+                staying = stay_in_groups(listener, receiver.universes.numbers, display.problems)
+                joining = display.problems.start_task("sACN's multicast", staying)
                 stack.callback(joining.cancel)
             yield

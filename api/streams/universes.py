@@ -1,16 +1,14 @@
 """A picture spread over DMX universes, as sACN and Art-Net send it, and who may write to each."""
 
-import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...config.errors import UserError
 from ...config.tables.streams import UNIVERSE_CHANNELS, UniverseSettings
+from ...daemon.problems import log_once
 from .assembly import CLAIM_S, Assembly
 from .udp import Dropped
-
-log = logging.getLogger(__name__)
 
 # A sequence number further back than this is from a sender that has restarted.
 LATE_PACKETS = 19
@@ -56,7 +54,6 @@ class Universes:
             )
         self.assembly = Assembly(size, table)
         self._claims: dict[int, _Claim] = {}
-        self._has_warned = False
 
     def admit(self, dmx: Dmx, now_s: float) -> None:
         """Raises Dropped unless the packet is for us, from the winning sender, and in order."""
@@ -99,9 +96,8 @@ class Universes:
         each, length = self._table.channels_per_universe, len(dmx.channels)
         is_short = (length, each) == (_WHOLE_PIXELS_CHANNELS, UNIVERSE_CHANNELS)
         is_wrong = dmx.universe != self.numbers[-1] and (is_short or any(dmx.channels[each:]))
-        if is_wrong and not self._has_warned:
-            self._has_warned = True
-            log.warning(
+        if is_wrong:
+            log_once(
                 f"{self._name}: the sender fills {length} channels of a universe, but "
                 f"{self._name}.channels_per_universe is {each}. If the colours are scrambled, set "
                 f"it to {length}."

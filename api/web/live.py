@@ -31,15 +31,16 @@ class View:
         self._light: Pixels | None = None
         self._picture: Pixels | None = None
         self._fault: str | None = None
-        self._is_stale = True
+        self._news_count = -1
         self._moved_s = self._light_s = self._status_s = -math.inf
-        display.subscribe(self._mark_stale)
 
     def update(self, now_s: float) -> bool:
         """Whether the light is moving. While it is not, this only compares two references."""
         picture, fault = self._display.picture(), self._display.fault
-        if self._is_stale or fault != self._fault:
-            self._is_stale, self._moved_s, self._status_s = False, now_s, -math.inf
+        if self._display.news_count != self._news_count or fault != self._fault:
+            self._news_count = self._display.news_count
+            self._moved_s = now_s
+            self._status_s = -math.inf
         if picture is not self._picture:
             self._moved_s = now_s
         self._picture, self._fault = picture, fault
@@ -51,9 +52,6 @@ class View:
             status = self._display.status().model_dump_json(exclude={"uptime_s"})
             self.status_line, self._status_s = b'{"status":%s}\n' % status.encode(), now_s
         return is_moving
-
-    def _mark_stale(self) -> None:
-        self._is_stale = True
 
     def _read_light(self, now_s: float) -> None:
         light, self._light_s = self._display.light(), now_s

@@ -76,7 +76,7 @@ async def watch_display(request: Request) -> StreamingResponse:
     if not hasattr(state, "view"):
         state.view = View(state.display)
     return StreamingResponse(
-        news(state.view, lambda: state.is_closing),
+        news(state.view, state.closing.is_set),
         media_type="application/x-ndjson",
         headers={"Cache-Control": "no-store", "X-Accel-Buffering": "no"},
     )

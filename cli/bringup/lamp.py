@@ -10,6 +10,7 @@ from ...config.errors import UserError
 from ...config.loading.load import parse_settings
 from ...config.settings import Settings
 from ...daemon.panel.panel import Panel
+from ...daemon.problems import Problems
 from .candidates import Board
 from .survey import map_csv
 
@@ -49,7 +50,7 @@ class Lamp:
     def __init__(self, settings: Settings) -> None:
         line = _in_a_line(settings)
         self._shape = (line.panel.height, line.panel.width, 3)
-        self.panel = Panel(line)
+        self.panel = Panel(line, Problems())
 
     def light(self, leds: list[int]) -> None:
         picture = np.zeros(self._shape, np.uint8)

@@ -12,7 +12,7 @@ from pathlib import Path
 from ...config.errors import UserError
 from ...config.files.rewrite import write_fault
 from ...config.tables.board import COLOR_NAMES, RGB
-from ...daemon.state.store import write_whole
+from ...daemon.state.files import write_whole
 from .candidates import DARK, Board
 from .lamp import Lamp
 from .prompt import ask, yes_or_no

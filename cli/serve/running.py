@@ -1,17 +1,17 @@
-"""The daemon under one set of settings: the display and its ways in, opened and closed."""
+"""The running daemon: the display and its ways in, started, reloaded and stopped."""
 
 import asyncio
 import logging
 import socket
-from collections.abc import AsyncIterator
-from contextlib import AbstractAsyncContextManager, asynccontextmanager, closing
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
-from ...api.ways_in import ways_in
+from ...api.listen import listen
+from ...api.ways_in import WaysIn
 from ...config.chain import chip_count
+from ...config.errors import UserError
 from ...config.files.locate import find_settings
 from ...config.loading.load import load_settings, settings_warnings
 from ...config.settings import Settings
@@ -19,19 +19,20 @@ from ...daemon.buses.lock import lock_bus
 from ...daemon.buses.uart_port import check_port
 from ...daemon.buses.wiring import Wiring
 from ...daemon.display import Display
-from ...daemon.state.reloads import Reloads
-from ...daemon.state.saved import Saved
 from ...frames.fonts.font_choice import find_font
 from .last_wiring import remember_wiring
 
+if TYPE_CHECKING:
+    from ...api.server import HttpServer
+
 log = logging.getLogger(__name__)
 
-# A stop takes under 2 s, however the ways in behave.
+# A stop takes under 2 s, even while the loop is being timed.
 _PATIENCE_S = 1.0
 
 
 @dataclass(frozen=True)
-class Plan:
+class Checked:
     """Settings that have passed every check that leaves a running daemon alone."""
 
     settings: Settings
@@ -49,46 +50,94 @@ class Plan:
             log.warning(warning)
         return cls(settings, token)
 
+    @property
+    def address(self) -> tuple[str, int]:
+        return self.settings.http.host, self.settings.http.port
 
-def check_bus_is_free(settings: Settings) -> None:
+
+class Lost(UserError):
+    """A reload has left nothing running."""
+
+
+class Running:
+    def __init__(self, checked: Checked, display: Display, listener: socket.socket) -> None:
+        self.checked = checked
+        self.display = display
+        self._listener = listener
+        self._address: tuple[str, int] | None = checked.address
+        self._ways_in = WaysIn(display)
+        self._server: HttpServer | None = None
+        self._reconfiguring: asyncio.Task[None] | None = None
+
+    @classmethod
+    async def lit(cls, checked: Checked) -> Self:
+        """Open the display, so that the saved picture shows. `open_ways_in` does the rest."""
+        # A second daemon would find the port busy too, but the bus is the cause to name.
+        _check_bus_is_free(checked.settings)
+        listener = listen("http", *checked.address, socket.SOCK_STREAM)
+        return cls(checked, await _opened(checked.settings), listener)
+
+    async def open_ways_in(self) -> None:
+        # The web server takes a Pi Zero seconds to import. In a thread, a stop need not wait.
+        server = await asyncio.to_thread(import_module, "...api.server", __package__)
+        await self._ways_in.start()
+        self._server = server.HttpServer(self.display)
+        assert self._server
+        self._server.follow_settings(self.checked.token)
+        await self._server.start(self._listener)
+
+    async def stop(self) -> None:
+        stopping = [self._ways_in.stop(), *([self._server.stop()] if self._server else [])]
+        await asyncio.gather(*stopping)
+        if self._reconfiguring:
+            await asyncio.wait([self._reconfiguring], timeout=_PATIENCE_S)
+        self.display.close()
+
+    async def reload(self, new: Checked) -> None:
+        """Change to other settings. If it raises anything but `Lost`, the old ones hold again."""
+        old = self.checked
+        try:
+            await self._change_to(new)
+        except Exception:
+            try:
+                await self._change_to(old)
+            except UserError as error:
+                raise Lost(f"The old settings no longer start either. {error}") from None
+            raise
+
+    async def _change_to(self, checked: Checked) -> None:
+        assert self._server
+        await self._ways_in.stop(checked.settings)
+        _remember_wiring(checked.settings)
+        reconfigure = asyncio.to_thread(self.display.reconfigure, checked.settings)
+        self._reconfiguring = asyncio.create_task(reconfigure)
+        await asyncio.shield(self._reconfiguring)
+        await self._ways_in.start()
+        if checked.address != self._address:
+            # The old socket closes first, since the new one may want the same port.
+            self._address = None
+            await self._server.stop()
+        self._server.follow_settings(checked.token)
+        if self._address is None:
+            await self._server.start(listen("http", *checked.address, socket.SOCK_STREAM))
+            self._address = checked.address
+        self.checked = checked
+
+
+def _check_bus_is_free(settings: Settings) -> None:
     if not settings.bus.is_simulated:
         with lock_bus(str(settings.bus.device)):
             pass
 
 
-@asynccontextmanager
-async def running(
-    plan: Plan, listener: socket.socket, carried: Saved | None, reloads: Reloads
-) -> AsyncIterator[Display]:
-    """`listener` stays open afterwards, so that clients wait through a reload."""
-    with closing(await _opened(plan.settings, carried)) as display, listener.dup() as ours:
-        display.reloads = reloads
-        # The web server takes a Pi Zero seconds to import, and the saved picture need not wait.
-        # Nor does a stop, since it is done in a thread.
-        await asyncio.to_thread(import_module, "...api.server", __package__)
-        from ...api.server import serve_http
-
-        leaving = asyncio.Event()
-        held: list[asyncio.Task[None]] = []
-        try:
-            for way_in in (*ways_in(display), serve_http(display, ours, plan.token)):
-                entered = asyncio.get_running_loop().create_future()
-                held.append(asyncio.create_task(_hold(way_in, entered, leaving)))
-                await entered
-            yield display
-        finally:
-            leaving.set()
-            await _let_go(held)
-
-
-def _open(settings: Settings, carried: Saved | None) -> Display:
+def _remember_wiring(settings: Settings) -> None:
     remember_wiring(Wiring.of(settings, chip_count(settings)))
-    return Display(settings, carried)
 
 
-async def _opened(settings: Settings, carried: Saved | None) -> Display:
+async def _opened(settings: Settings) -> Display:
     """Timing the loop takes a Pi seconds, and a stop must not wait for that."""
-    opening = asyncio.create_task(asyncio.to_thread(_open, settings, carried))
+    _remember_wiring(settings)
+    opening = asyncio.create_task(asyncio.to_thread(Display, settings))
     try:
         return await asyncio.shield(opening)
     except asyncio.CancelledError:
@@ -97,29 +146,3 @@ async def _opened(settings: Settings, carried: Saved | None) -> Display:
         if opening.done() and not opening.exception():
             opening.result().close()
         raise
-
-
-async def _hold(
-    way_in: AbstractAsyncContextManager[object],
-    entered: asyncio.Future[None],
-    leaving: asyncio.Event,
-) -> None:
-    """Each way in has a task of its own, so that all can end at once."""
-    try:
-        async with way_in:
-            if not entered.done():
-                entered.set_result(None)
-            await leaving.wait()
-    except Exception as error:
-        if entered.done():
-            log.exception("A way in failed.")
-        else:
-            entered.set_exception(error)
-
-
-async def _let_go(held: list[asyncio.Task[None]]) -> None:
-    if held:
-        # uvicorn gives a request under way a second, and takes a moment to notice the stop.
-        _, late = await asyncio.wait(held, timeout=_PATIENCE_S + 0.3)
-        for task in late:
-            task.cancel()

@@ -3,48 +3,15 @@
 import math
 from dataclasses import dataclass
 
-from pydantic import ConfigDict, Field, model_validator
-
-from ...config.model import Model, Number
-from ...frames.core.fields import Duration
 from ...frames.core.gamma import Gamma, to_light, to_seen
-from ...frames.scene.layer import Now
-from ...frames.scene.schedule import Percent, Schedule
+from ...frames.scene.deadline import Now
+from ...frames.scene.level import FULL, Level
+from ...frames.scene.schedule import NO_SCHEDULE
 
-MAX_FADE_S = 3600
 _FADE_STEP_S = 0.02
+_MOST_FADE_STEPS = 5000
 # What a notice wakes a panel to whose own brightness is 0.
 _WAKE_PERCENT = 50
-
-
-class Level(Model):
-    """One of `percent` and `milliamps`, or only `on`."""
-
-    percent: Percent | None = None
-    """As a person sees it: it goes through the gamma curve."""
-    milliamps: Number | None = Field(None, ge=0, le=1000)
-    """The average current through one white LED."""
-    on: bool | None = None
-    """Switch the panel on or off. It keeps its content and its brightness."""
-
-    @model_validator(mode="after")
-    def _says_one_thing(self) -> "Level":
-        if self.percent is not None and self.milliamps is not None:
-            raise ValueError("has both percent and milliamps. Give one of them")
-        if self.percent is None and self.milliamps is None and self.on is None:
-            raise ValueError('needs percent, milliamps or on, such as {"percent": 40}')
-        return self
-
-
-class BrightnessRequest(Level):
-    model_config = ConfigDict(
-        json_schema_extra={
-            "examples": [{"percent": 40}, {"milliamps": 1.5}, {"on": False, "fade": 2}]
-        }
-    )
-
-    fade: Duration = Field(0, ge=0, le=MAX_FADE_S)
-    """Seconds that the change takes."""
 
 
 @dataclass(frozen=True)
@@ -65,27 +32,26 @@ class Scale:
 class Dimmer:
     def __init__(self, scale: Scale) -> None:
         self.scale = scale
-        self.level = Level(percent=100, on=True)
-        self.schedule = Schedule(periods=())
+        self.level = FULL
+        self.schedule = NO_SCHEDULE
         self.ceilings_percent: dict[str, float] = {}
         self.asked_duty = scale.full_duty
         self.is_woken = False  # by a notice
-        self._fade_from_percent, self._fade_start_s, self._fade_end_s = 0.0, 0.0, -math.inf
+        self._fade_from_percent = 0.0
+        self._fade_start_s = 0.0
+        self._fade_end_s = -math.inf
 
     def set(self, level: Level) -> None:
-        """Giving a brightness switches the panel on, unless `on` says otherwise."""
-        amount = self.level if level.percent is None and level.milliamps is None else level
-        self.level = Level(
-            percent=amount.percent, milliamps=amount.milliamps, on=level.on is not False
-        )
-        if amount.percent is not None:
-            self.asked_duty = self.scale.duty(amount.percent)
+        self.level = level
+        if level.percent is not None:
+            self.asked_duty = self.scale.duty(level.percent)
         else:
-            self.asked_duty = (amount.milliamps or 0) / self.scale.white_ma
+            self.asked_duty = (level.milliamps or 0) / self.scale.white_ma
 
     def fade(self, from_duty: float, seconds: float, now: Now) -> None:
         self._fade_from_percent = self.scale.percent(from_duty)
-        self._fade_start_s, self._fade_end_s = now.monotonic_s, now.monotonic_s + seconds
+        self._fade_start_s = now.monotonic_s
+        self._fade_end_s = now.monotonic_s + seconds
 
     def is_fading(self, now: Now) -> bool:
         return now.monotonic_s < self._fade_end_s
@@ -129,5 +95,6 @@ class Dimmer:
 
     def holds_s(self, now: Now) -> float:
         if self.is_fading(now):
-            return _FADE_STEP_S
+            step_s = max(_FADE_STEP_S, (self._fade_end_s - self._fade_start_s) / _MOST_FADE_STEPS)
+            return min(step_s, self._fade_end_s - now.monotonic_s)
         return 60 - now.unix_s % 60 if self.schedule.periods else math.inf

@@ -1,10 +1,15 @@
-"""Puts the scene on the panel at the dimmer's brightness, and knows when that is next due."""
+"""Puts the sign on the panel at the dimmer's brightness, and knows when that is next due."""
 
 import math
+from dataclasses import replace
+from typing import NamedTuple
 
-from ...config.settings import Settings
-from ...frames.scene.layer import Layer, Now
+from ...frames.scene.deadline import Now
+from ...frames.scene.layer import Layer
+from ...frames.scene.level import Level
+from ...frames.scene.notices import current_notice
 from ...frames.scene.scene import Scene, composed
+from ...frames.scene.sign import Sign
 from .dimmer import Dimmer
 from .panel import Panel
 
@@ -13,55 +18,120 @@ _SHORTEST_FRAME_S = 1 / 120
 _LONGEST_HOLD_S = 1.0
 
 
-class Painter:
-    def __init__(self, settings: Settings, scene: Scene, dimmer: Dimmer, panel: Panel) -> None:
-        self._size = settings.canvas_size
-        self._scene, self._dimmer, self._panel = scene, dimmer, panel
-        self._shown: list[Layer] = []
-        self._page: str | None = None
-        self.dark: str | None = None  # why no content can be seen
-        self.due_s = math.inf
-        self.ceiling: tuple[str, float] = ("", 1.0)  # the lowest one's name, and its duty
+class Painted(NamedTuple):
+    """What the panel was last given. The status is read from it, so that it needs no lock."""
 
-    def paint(self, now: Now) -> bool:
-        """Whether other content or another page shows than before, or another ceiling holds."""
-        layers, panel, is_stream = self._scene.visible(), self._panel, self._scene.is_streaming
-        is_new = not self._is_shown(layers, is_stream)
-        self._shown = layers
-        if is_new:
-            brightest = ((layer, layer.content.brightest()) for layer in layers)
-            panel.expect(lambda: composed(brightest, *self._size))
-        parts = ((layer, layer.content.picture(layer.moment(now))) for layer in layers)
-        panel.load(composed(parts, *self._size), now.monotonic_s, is_stream)
-
-        self._dimmer.is_woken = self._scene.notices.is_waking
-        ceilings = self._dimmer.ceilings(now) | panel.max_duty
-        before, self.ceiling = self.ceiling, min(ceilings.items(), key=lambda item: item[1])
-        panel.light_at(self._dimmer.duty(ceilings, now))
-
-        news = self._page, self.dark
-        self._page, self.dark = (
-            self._scene.page_name(now),
-            self._dimmer.why_dark(*self.ceiling, now),
-        )
-
-        holds_s = min(self._dimmer.holds_s(now), self._scene.holds_s(now), panel.holds_s)
-        if holds_s != math.inf:
-            holds_s = min(max(holds_s, _SHORTEST_FRAME_S), _LONGEST_HOLD_S)
-        self.due_s = now.monotonic_s + holds_s
-        is_new |= news != (self._page, self.dark)
-        return is_new or (before != self.ceiling and not is_stream)
+    sign: Sign
+    scene: Scene  # the sign's, with the stream
+    panel: Panel
+    level: Level
+    asked_duty: float
+    ceiling: tuple[str, float]  # the lowest one's name, and its duty
+    dark: str | None  # why no content can be seen
+    page: str | None
+    due_s: float  # monotonic
 
     def why_dark(self) -> str | None:
-        fault = self._panel.supervisor.fault
+        fault = self.panel.supervisor.fault
         return f"The loop is down. {fault}" if fault else self.dark
 
-    def why_unseen(self, layer: Layer) -> str | None:
-        return self.why_dark() or self._scene.why_covered(layer)
+    def is_news_after(self, old: "Painted") -> bool:
+        """Whether other content or another page shows, or another ceiling holds."""
+        if (self.page, self.dark) != (old.page, old.dark) or not _shows_alike(
+            self.scene, old.scene
+        ):
+            return True
+        return self.ceiling != old.ceiling and not self.scene.is_streaming
 
-    def _is_shown(self, layers: list[Layer], is_stream: bool) -> bool:
-        # A stream's frames are one content, although each is a new layer.
-        return len(layers) == len(self._shown) and all(
-            new.content.spec == old.content.spec if is_stream else new.content is old.content
-            for new, old in zip(layers, self._shown, strict=True)
+
+class Painter:
+    """One thread at a time may use it."""
+
+    def __init__(self, panel: Panel) -> None:
+        self.panel = panel
+        self.dimmer = Dimmer(panel.scale)
+        # By name, in the order in which they began.
+        self.streams: dict[str, Layer] = {}
+        self._scene: Scene | None = None
+
+    def paint(self, sign: Sign, now: Now) -> Painted:
+        scene = replace(sign.scene, stream=self._latest_stream(now))
+        self._load(scene, sign.canvas.width, sign.canvas.height, now)
+
+        dimmer = self.dimmer
+        self._follow(sign, now)
+        ceilings = dimmer.ceilings(now) | self.panel.max_duty
+        ceiling = min(ceilings.items(), key=lambda item: item[1])
+        self.panel.light_at(dimmer.duty(ceilings, now))
+        self._scene = scene
+
+        return Painted(
+            sign=sign,
+            scene=scene,
+            panel=self.panel,
+            level=dimmer.level,
+            asked_duty=dimmer.asked_duty,
+            ceiling=ceiling,
+            dark=dimmer.why_dark(*ceiling, now),
+            page=scene.page_name(now),
+            due_s=now.monotonic_s + self._holds_s(sign, scene, now),
         )
+
+    def _latest_stream(self, now: Now) -> Layer | None:
+        """Of two streams the later one shows, so that they do not take turns frame by frame."""
+        flowing = [
+            each for each in self.streams.values() if not each.asked.deadline.has_passed(now)
+        ]
+        self.streams = {stream.name: stream for stream in flowing}
+        return flowing[-1] if flowing else None
+
+    def _load(self, scene: Scene, width: int, height: int, now: Now) -> None:
+        layers = scene.visible()
+        if self._scene is None or not _shows_alike(scene, self._scene):
+            brightest = ((layer, layer.content.brightest()) for layer in layers)
+            self.panel.expect(lambda: composed(brightest, width, height))
+        parts = ((layer, layer.content.picture(layer.moment(now))) for layer in layers)
+        self.panel.load(composed(parts, width, height), now.monotonic_s, scene.is_streaming)
+
+    def _follow(self, sign: Sign, now: Now) -> None:
+        """Tell the dimmer what was asked."""
+        asked = sign.asked
+        if asked.level is not self.dimmer.level:
+            is_first_picture = self._scene is None
+            self.dimmer.fade(self.panel.duty, 0 if is_first_picture else asked.fade_s, now)
+            self.dimmer.set(asked.level)
+        self.dimmer.schedule = asked.schedule
+        notice = current_notice(asked)
+        self.dimmer.is_woken = notice is not None and notice.spec.wake
+
+    def _holds_s(self, sign: Sign, scene: Scene, now: Now) -> float:
+        holds_s = min(
+            self.dimmer.holds_s(now),
+            scene.holds_s(now),
+            self.panel.holds_s,
+            sign.due.left_s(now),
+            *(stream.asked.deadline.left_s(now) for stream in self.streams.values()),
+        )
+        if holds_s == math.inf:
+            return holds_s
+        return min(max(holds_s, _SHORTEST_FRAME_S), _LONGEST_HOLD_S)
+
+
+def _shows_alike(new: Scene, old: Scene) -> bool:
+    """Whether the same content shows. A stream's frames are one content, each in a new layer."""
+    new_layers = new.visible()
+    old_layers = old.visible()
+    if len(new_layers) != len(old_layers):
+        return False
+    return all(
+        _is_same_stream(layer, other, new) or _is_in_same_place(layer, other)
+        for layer, other in zip(new_layers, old_layers, strict=True)
+    )
+
+
+def _is_same_stream(layer: Layer, other: Layer, scene: Scene) -> bool:
+    return layer is scene.stream and layer.asked.spec == other.asked.spec
+
+
+def _is_in_same_place(layer: Layer, other: Layer) -> bool:
+    return layer.content is other.content and layer.placement == other.placement

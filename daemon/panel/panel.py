@@ -13,6 +13,7 @@ from ...frames.leds.current_limits import Limits, heaviest_row_share, with_room_
 from ...frames.leds.encoder import Encoder
 from ...frames.leds.words import to_words
 from ..buses.wiring import Wiring
+from ..problems import Problems
 from .dimmer import Scale
 from .players import player_for
 from .sim_light import Simulated
@@ -28,7 +29,7 @@ _STALL_LOOK_S = 0.5
 class Panel:
     """Opening it starts the loop. One thread at a time may use it."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, problems: Problems) -> None:
         self._settings = settings
         self.encoder = Encoder(settings)
         self.wiring = Wiring.of(settings, self.encoder.map.chips)
@@ -46,7 +47,7 @@ class Panel:
         self._row_share = 1.0
         self.duty = 0.0
         self.load(np.zeros((height, width, 3), np.uint8), 0.0)
-        self.supervisor = Supervisor(self.player)
+        self.supervisor = Supervisor(self.player, problems)
         full_duty = self.player.lit_share / self.wiring.scan
         self.scale = Scale(full_duty, self.encoder.white_ma, settings.refresh.gamma)
         self._warn_of_rate()

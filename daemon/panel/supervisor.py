@@ -1,30 +1,25 @@
 """Keeps the loop's process running, and darkens the panel when it dies or stalls."""
 
 import json
-import logging
 import socket
 import subprocess
 import sys
 import threading
-import time
 from contextlib import ExitStack, suppress
 
 from ...config.errors import UserError
 from ..buses.lock import holds_lock, lock_bus
 from ..loop.link import DaemonEnd, Report, framed
+from ..problems import Problems
 from .mailbox import Mailbox
 from .player import Player
 from .stall_light import StallLight
-
-log = logging.getLogger(__name__)
 
 _START_TIMEOUT_S = 30.0
 _SILENCE_S = 0.3
 # The simulator can burn nothing, and shares its machine with whatever else runs there.
 _SIMULATOR_SILENCE_S = 2.0
 _RETRY_S = (0.0, 0.25, 1.0)
-# A fault that comes back sooner than this is the same spell, and is not logged again.
-_SPELL_S = 60.0
 
 
 class _Stopped(UserError):
@@ -34,7 +29,8 @@ class _Stopped(UserError):
 class Supervisor:
     """Opening it takes the bus and starts the loop, dark. It raises UserError if it cannot."""
 
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player, problems: Problems) -> None:
+        self._problems = problems
         self.player = player
         self.wiring = player.wiring
         self.report = Report()
@@ -48,13 +44,10 @@ class Supervisor:
         self._sending = threading.Lock()
         self._closing = threading.Event()
         self._started = threading.Event()
-        self._logged_at_s: dict[str, float] = {}
-        self._recovery_is_news = False
         self._held = ExitStack()
         self._lock_fds: list[int] = []
         self._lock_bus()
-        self._thread = threading.Thread(target=self._supervise, name="supervisor", daemon=True)
-        self._thread.start()
+        self._thread = problems.start_thread("the supervisor", self._supervise)
         self._started.wait()
         if not self._link_has_opened:
             self.close()
@@ -74,12 +67,19 @@ class Supervisor:
                 link.hang_up()
         self._thread.join()
         self._held.close()
+        self._problems.clear("loop")
 
     def _send(self) -> None:
         if self._mailbox:
             self._mailbox.post(framed(self._program))
 
     def _supervise(self) -> None:
+        try:
+            self._keep_running()
+        finally:
+            self._started.set()
+
+    def _keep_running(self) -> None:
         failures = 0
         while True:
             try:
@@ -91,11 +91,11 @@ class Supervisor:
             self.stall_light.restart()
             if self._closing.is_set() or not self._started.is_set():
                 break
-            self._log_once(f"{self.fault} The panel is dark until the loop runs again.")
+            text = f"{self.fault} The panel is dark until the loop runs again."
+            self._problems.report("loop", text, is_fatal=True)
             if self._closing.wait(_RETRY_S[min(failures, len(_RETRY_S) - 1)]):
                 break
             self.restarts += 1
-        self._started.set()
 
     def _lock_bus(self) -> None:
         """A driver that is bound again makes a new device, which the old lock does not cover."""
@@ -158,9 +158,8 @@ class Supervisor:
         while True:
             self.report = self._next(link, silence_s)
             self.stall_light.follow(self.report)
-            if self._recovery_is_news:
-                log.info("The loop runs again.")
-            self.fault, self._recovery_is_news = None, False
+            self._problems.clear("loop", news="The loop runs again.")
+            self.fault = None
             self._started.set()
 
     @staticmethod
@@ -176,10 +175,3 @@ class Supervisor:
             # What fails here, the next start reports.
             with suppress(UserError, OSError):
                 self.player.darken()
-
-    def _log_once(self, message: str) -> None:
-        now_s = time.monotonic()
-        if now_s - self._logged_at_s.get(message, -_SPELL_S) >= _SPELL_S:
-            log.error(message)
-            self._recovery_is_news = True
-        self._logged_at_s[message] = now_s

@@ -1,1 +1,1 @@
-"""What outlives a restart."""
+"""What was asked: who holds it, its history for undo, the schedule's part, and its file."""

@@ -1,56 +1,56 @@
 """Shows the schedule's preset when its period begins, and hands back when that ends."""
 
-import logging
 import threading
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 
 from ...config.errors import UserError
-from ...frames.core.content import Stage
-from ...frames.scene.layer import Now
-from ...frames.scene.scene import Scene
-from .library import Library, Preset
-
-log = logging.getLogger(__name__)
+from ...frames.scene.asked import layers_of
+from ...frames.scene.interludes import following, is_following
+from ...frames.scene.pieces import check_can_show
+from ...frames.scene.schedule import Period
+from ..clock import Clock
+from ..problems import Problems
+from .keeper import Edit, Keeper
 
 
 class Timetable:
-    def __init__(
-        self,
-        scene: Scene,
-        library: Library,
-        canvas: Stage,
-        changing: Callable[[str], AbstractContextManager[Now]],
-    ) -> None:
-        self._scene, self._library, self._canvas, self._changing = scene, library, canvas, changing
-        self._failed: tuple[str, Preset | None] | None = None
-        self._busy = threading.Lock()
-        self.problem: str | None = None
+    """`upkeep` makes a change and shows it."""
 
-    def follow(self, preset_now: Callable[[], str | None]) -> None:
-        """It may decode, so call it without the display's lock."""
-        with self._busy:
-            # Asked only now, since the schedule may have changed during the wait.
-            wanted = preset_now()
-            attempt = (wanted, self._library.presets.get(wanted)) if wanted else None
-            if attempt and attempt == self._failed:
-                return
-            self._failed = self.problem = None
-            if wanted == (self._scene.interlude and self._scene.interlude.preset):
+    def __init__(
+        self, keeper: Keeper, upkeep: Callable[[Edit], object], clock: Clock, problems: Problems
+    ) -> None:
+        self._keeper = keeper
+        self._upkeep = upkeep
+        self._clock = clock
+        self._problems = problems
+        self._lock = threading.Lock()
+        self.failed: Period | None = None  # the period whose preset cannot be shown
+
+    def follow(self, retries: bool = False) -> None:
+        """Make the sign show what the schedule wants now. It may decode, so it is slow."""
+        with self._lock:
+            asked = self._keeper.sign.asked
+            period = asked.schedule.preset_period_at(self._clock().unix_s)
+            if period and period is self.failed and not retries:
                 return
             try:
-                self._change_to(wanted)
+                if not is_following(asked, period):
+                    self._change_to(period)
             except UserError as error:
-                self._failed = attempt
-                self.problem = f"The schedule cannot show the preset {wanted}: {error}"
-                log.warning(self.problem)
+                self.failed = period
+                name = period and period.preset
+                text = f"The schedule cannot show the preset {name}. {error}"
+                self._problems.report("timetable", text)
                 self._change_to(None)
-
-    def _change_to(self, name: str | None) -> None:
-        layers = [each.build(self._canvas) for each in self._library.preset(name)] if name else []
-        with self._changing("schedule") as now:
-            if name:
-                self._scene.show_preset(name, layers, now, for_a_while=True)
             else:
-                self._scene.end_interlude()
-                self._scene.expire(now)
+                self.failed = None
+                self._problems.clear("timetable")
+
+    def _change_to(self, period: Period | None) -> None:
+        sign = self._keeper.sign
+        first_built = None
+        if period and period.preset:
+            layers = layers_of(sign.asked.preset_named(period.preset), self._clock())
+            first_built = check_can_show(layers, sign.canvas)
+        self._upkeep(lambda sign, now: following(sign.asked, period, now))
+        del first_built

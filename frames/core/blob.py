@@ -34,16 +34,21 @@ def _encoded(value: bytes, info: SerializationInfo) -> str:
     return base64.b64encode(value).decode()
 
 
-def json_pieces(model: BaseModel) -> Iterator[bytes]:
-    """Its JSON, with the blobs encoded a little at a time: at once takes 4 times their size."""
+def json_without_blobs(model: BaseModel) -> tuple[list[str], list[bytes]]:
+    """Return the parts of a model's JSON, and the blobs that belong between them."""
     blobs: list[bytes] = []
-    for place, part in enumerate(model.model_dump_json(context=blobs).split(_MARK)):
-        if place % 2:
-            blob = blobs[int(part)]
-            for at in range(0, len(blob), _PIECE_BYTES):
-                yield base64.b64encode(blob[at : at + _PIECE_BYTES])
-        else:
-            yield part.encode()
+    parts = model.model_dump_json(context=blobs).split(_MARK)
+    # A union may serialize a blob more than once, so each mark says which one it stands for.
+    return parts[::2], [blobs[int(number)] for number in parts[1::2]]
+
+
+def json_pieces(model: BaseModel) -> Iterator[bytes]:
+    """Yield a model's JSON. Blobs go a little at a time: all at once takes 4 times their size."""
+    parts, blobs = json_without_blobs(model)
+    for part, blob in zip(parts, [*blobs, b""], strict=True):
+        yield part.encode()
+        for at in range(0, len(blob), _PIECE_BYTES):
+            yield base64.b64encode(blob[at : at + _PIECE_BYTES])
 
 
 Blob = Annotated[

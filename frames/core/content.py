@@ -8,25 +8,67 @@ from typing import NamedTuple, Protocol
 
 from ...config.model import Model
 from ...config.settings import Settings
+from .build_cache import BuildCache, Reads
 from .srgb import Pixels as Pixels
+from .weight import weight_of
 
 
 class Moment(NamedTuple):
     elapsed_s: float  # since the content began; never negative
     unix_s: float
+    is_clock_set: bool = True
+
+    def at(self, elapsed_s: float) -> "Moment":
+        return self._replace(elapsed_s=elapsed_s)
 
 
 @dataclass(frozen=True)
 class Stage:
-    """The size that content is drawn at, and the board that it is drawn for."""
+    """The size that content is drawn at, the board that it is for, and what it may look up."""
 
     width: int
     height: int
     settings: Settings
     icons: Mapping[str, bytes] = field(default_factory=dict, compare=False)  # the stored files
+    cache: BuildCache["Content"] = field(default_factory=BuildCache, compare=False)
+    # What the build under way has looked up. When one of these changes, it is built again.
+    reads: dict[tuple[str, str], object] = field(default_factory=dict, compare=False)
 
     def sized(self, width: int, height: int) -> "Stage":
         return replace(self, width=width, height=height)
+
+    def stored_icon(self, name: str) -> bytes | None:
+        file = self.reads["icons", name] = self.icons.get(name)
+        return file
+
+    def has_unchanged(self, reads: Reads) -> bool:
+        """Whether each of these would be found the same now."""
+        return all(getattr(self, kind).get(name) == found for (kind, name), found in reads.items())
+
+    def built(self, spec: "Spec") -> "Content":
+        """Build a spec at this size, or return the content that was already built from it."""
+        if not spec.can_be_built_again:
+            return self._built_anew(spec)
+        content, reads = self.cache.get(self._key(spec))
+        if content is None or not self.has_unchanged(reads):
+            return self._built_anew(spec)
+        self.reads.update(reads)
+        return content
+
+    def _built_anew(self, spec: "Spec") -> "Content":
+        own = replace(self, reads={})
+        try:
+            content = spec.build(own)
+        finally:
+            self.reads.update(own.reads)
+        # The content's own spec may be a smaller one for the same pixels.
+        for each in (spec, content.spec):
+            if each.can_be_built_again:
+                self.cache.put(self._key(each), content, own.reads)
+        return content
+
+    def _key(self, spec: "Spec") -> tuple[bytes, int, int]:
+        return weight_of(spec).digest, self.width, self.height
 
 
 class Content(Protocol):
@@ -34,7 +76,7 @@ class Content(Protocol):
 
     @property
     def spec(self) -> "Spec":
-        """A small description that builds the same pixels again. It is what gets saved."""
+        """A small request for the same pixels. It is kept in place of a large upload."""
 
     @property
     def cycle_s(self) -> float | None:
@@ -57,6 +99,10 @@ def hints_of(*contents: Content) -> tuple[str, ...]:
 
 class Spec(Model, ABC):
     """A request for content. Each kind has a literal `kind` field."""
+
+    @property
+    def can_be_built_again(self) -> bool:
+        return True
 
     @abstractmethod
     def build(self, stage: Stage) -> Content:

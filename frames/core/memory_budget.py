@@ -7,20 +7,19 @@ import numpy as np
 from pydantic import BaseModel
 
 from ...config.errors import TooLarge
-from ...config.settings import Settings
 from .content import Stage
 
 # On top of all else, this keeps the daemon under 120 MB, and under 300 MB during a decode.
 MAX_KEPT_BYTES = 10_000_000
 
 
-def kept_bytes(whole: object) -> int:
-    """The pixels and the spec of content. What two parts share is counted once."""
+def kept_bytes(content: object) -> int:
+    """Add up what content keeps, apart from its spec. What two parts share is counted once."""
     seen: dict[int, object] = {}
-    waiting: list[object] = [whole, getattr(whole, "spec", None)]
+    waiting = [content]
     while waiting:
         part = waiting.pop()
-        if id(part) not in seen and not isinstance(part, Settings | Stage):
+        if id(part) not in seen and not isinstance(part, BaseModel | Stage):
             seen[id(part)] = part
             waiting.extend(_parts(part))
     return sum(map(sys.getsizeof, seen.values()))
@@ -42,8 +41,6 @@ def _parts(whole: object) -> list[object]:
         return list(whole)
     if isinstance(whole, dict):
         return list(whole.values())
-    if isinstance(whole, BaseModel):
-        return [vars(whole)]
     if is_dataclass(whole):
         return [getattr(whole, field.name) for field in fields(whole)]
     return []

@@ -9,7 +9,10 @@ from pathlib import Path
 from typing import Annotated
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, ValidationInfo
+
+from ...config.errors import UserError
+from ...config.model import SAVED
 
 SYSTEM_ZONE_FILE = Path("/etc/localtime")
 
@@ -17,6 +20,7 @@ SYSTEM_ZONE_FILE = Path("/etc/localtime")
 _OFFSET = re.compile(r"(?:utc|gmt|ut)?\s*([-+−–]|(?<=t|c) )\s*([0-9]{1,2})(?::?([0-9]{2}))?")
 _PROPER_OFFSET = re.compile(r"UTC([-+])(\d\d):(\d\d)")
 _MOST_HOURS = 14
+_YEAR_2001_UNIX_S = 978_307_200
 _LEAST_CITY_LETTERS = 5  # a shorter word is likely an abbreviation, and a letter moves it hours
 # Only those that have one meaning: CST, IST and BST each have several.
 _ABBREVIATIONS = {
@@ -39,6 +43,11 @@ _NOT_CITIES = ("act", "east", "north", "south")  # as in Australia/ACT
 _USE_A_NAME = "Use an IANA name such as Europe/Berlin, or an offset such as UTC+2"
 
 
+def is_clock_set(unix_s: float) -> bool:
+    """Whether a time can be real. A Pi that has never known the time starts in 1970."""
+    return unix_s >= _YEAR_2001_UNIX_S
+
+
 def local_time(unix_s: float, zone: str | None) -> datetime:
     """The time on the wall, with its offset. With no zone, the system's applies."""
     return datetime.fromtimestamp(unix_s, UTC).astimezone(time_zone(zone))
@@ -51,7 +60,13 @@ def time_zone(name: str | None) -> tzinfo | None:
     if offset := _PROPER_OFFSET.fullmatch(name):
         sign, hours, minutes = offset.groups()
         return timezone(int(f"{sign}1") * timedelta(hours=int(hours), minutes=int(minutes)))
-    return UTC if name == "UTC" else ZoneInfo(name)
+    try:
+        return UTC if name == "UTC" else ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise UserError(
+            f"This system has no time zone {name}. Install the system package tzdata, or use "
+            "another zone."
+        ) from None
 
 
 def _system_zone() -> tzinfo | None:
@@ -81,7 +96,10 @@ def _zones() -> dict[str, str]:
     return {name.lower(): name for name in sorted(available_timezones() | {"UTC"})}
 
 
-def _proper_name(name: str) -> str:
+def _proper_name(name: str, info: ValidationInfo) -> str:
+    if info.context is SAVED:
+        # A zone that the system has since dropped must not cost the page that names it.
+        return name
     zones = _zones()
     typed = name.strip().lower()
     wanted = typed.replace(" ", "_")

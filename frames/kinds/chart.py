@@ -27,7 +27,7 @@ class ChartSpec(Spec):
 
     kind: Literal["chart"] = "chart"
     """The kind of content."""
-    values: tuple[Value | None, ...] = Field(min_length=1, max_length=MAX_VALUES)
+    values: tuple[Value | None, ...] = Field(min_length=1, max_length=MAX_VALUES, fail_fast=True)
     """From left to right; null leaves a gap. With more values than columns, the last are shown."""
     style: Annotated[Literal["bars", "line"], AnyCase] = "bars"
     """Bars grow up or down from zero; a line joins the values."""

@@ -54,7 +54,7 @@ class ClockSpec(IconStyle):
         texts = sorted({dates.text(when.replace(tzinfo=zone)) for when in _SAMPLE_TIMES})
         samples = {text: _lines(text) for text in texts}
         pieces = {piece for lines in samples.values() for line in lines for piece in line.pieces}
-        pieces.update(_DIGITS)
+        pieces.update(_DIGITS + "-")
 
         # The size is chosen once, for the widest time, so that it does not change with the day.
         setting, _ = choose_setting(self, samples[texts[0]], stage, shrink_fully=True, later=pieces)
@@ -101,7 +101,10 @@ class _Clock:
     hints: tuple[str, ...]
 
     def picture(self, moment: Moment) -> Pixels:
-        return self.marquee(self._text(moment.unix_s)).picture(moment)
+        text = self._text(moment.unix_s)
+        return self.marquee(text if moment.is_clock_set else re.sub(r"\w", "-", text)).picture(
+            moment
+        )
 
     def holds_s(self, moment: Moment) -> float:
         now, text = moment.unix_s, self._text(moment.unix_s)

@@ -33,7 +33,10 @@ def _dots(row: str) -> str:
     return row
 
 
-BitmapRow = tuple[Color | None, ...] | Annotated[str, AfterValidator(_dots)]
+BitmapRow = (
+    Annotated[tuple[Color | None, ...], Field(fail_fast=True)]
+    | Annotated[str, AfterValidator(_dots)]
+)
 
 
 class Shape(Model):
@@ -54,7 +57,7 @@ class Shape(Model):
     """x and y of its centre, and its radius."""
     text: Annotated[str, Field(max_length=200), BeforeValidator(encodable)] | None = None
     """A text that stands still."""
-    bitmap: tuple[BitmapRow, ...] | None = None
+    bitmap: Annotated[tuple[BitmapRow, ...], Field(fail_fast=True)] | None = None
     """Rows, each a list of colours with null for clear, or dots such as `#..#` in `color`."""
     at: tuple[Place, Place] = (0, 0)
     """The top left corner of a text or a bitmap. It moves any other shape by that much."""
@@ -93,7 +96,7 @@ class DrawingSpec(Spec):
 
     kind: Literal["drawing"] = "drawing"
     """The kind of content."""
-    shapes: tuple[Shape, ...] = Field(max_length=MAX_SHAPES)
+    shapes: tuple[Shape, ...] = Field(max_length=MAX_SHAPES, fail_fast=True)
     """From the bottom to the top."""
     color: Color = "white"
     """The colour of the shapes that have none."""

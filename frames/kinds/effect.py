@@ -78,7 +78,7 @@ def _listed(palette: object) -> object:
 EffectName = Annotated[
     str, Field(json_schema_extra={"enum": [*EFFECTS]}), AnyCase, AfterValidator(_known)
 ]
-_Colors = Annotated[tuple[Color, ...], Field(min_length=1, max_length=16)]
+_Colors = Annotated[tuple[Color, ...], Field(min_length=1, max_length=16, fail_fast=True)]
 _PaletteName = Annotated[str, Field(json_schema_extra={"examples": [*PALETTES]})]
 Palette = Annotated[
     _Colors, BeforeValidator(_listed, json_schema_input_type=_PaletteName | _Colors)

@@ -1,12 +1,10 @@
 """A group: several contents as one, such as a heading over a line that scrolls."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Literal
 
 from pydantic import ConfigDict, Field
 
-from ...config.errors import UserError
+from ...config.errors import blaming
 from ...config.model import Model, Number
 from ..core.content import Content, Spec, Stage
 from ..core.fields import Box, Duration, Region
@@ -51,7 +49,7 @@ class GroupSpec(Spec):
 
     kind: Literal["group"] = "group"
     """The kind of content."""
-    parts: tuple[PartSpec, ...] = Field(min_length=1, max_length=MAX_PARTS)
+    parts: tuple[PartSpec, ...] = Field(min_length=1, max_length=MAX_PARTS, fail_fast=True)
     """A later part covers an earlier one."""
 
     def build(self, stage: Stage) -> Content:
@@ -59,7 +57,7 @@ class GroupSpec(Spec):
         for number, part in enumerate(self.parts, 1):
             with blaming(f"Part {number}"):
                 box = Box.of(part.region, stage.width, stage.height)
-                content = part.content.build(stage.sized(box.width, box.height))
+                content = stage.sized(box.width, box.height).built(part.content)
             check_kept(total_bytes := total_bytes + kept_bytes(content))
             parts.append(Part(content, box, part.opacity, part.blink, part.pulse))
             saved.append(part.model_copy(update={"content": content.spec}))
@@ -69,12 +67,3 @@ class GroupSpec(Spec):
     def summary(self) -> str:
         first, more = self.parts[0].content.summary(), len(self.parts) - 1
         return f"{first} and {more} more part{'s' * (more > 1)}" if more else first
-
-
-@contextmanager
-def blaming(what: str) -> Iterator[None]:
-    """A refusal starts with which part or page it is about."""
-    try:
-        yield
-    except UserError as error:
-        raise type(error)(f"{what}: {error}") from error

@@ -92,7 +92,7 @@ class IconStyle(TextStyle):
             parts = spec._with_icon_pushed(parts, stage)
             text = parts[0].content
         if self.effect:
-            effect = EffectSpec.behind_text(self.effect).build(stage)
+            effect = stage.built(EffectSpec.behind_text(self.effect))
             parts.insert(0, Part(effect, Box(0, 0, stage.width, stage.height)))
         return Group(spec, stage, tuple(parts), text.cycle_s)
 
@@ -125,7 +125,7 @@ class IconStyle(TextStyle):
 
 
 def has_icon(name: str, stage: Stage) -> bool:
-    return name in stage.icons or name in BUILTIN_NAMES
+    return stage.stored_icon(name) is not None or name in BUILTIN_NAMES
 
 
 def no_such_icon(name: str, stage: Stage) -> str:
@@ -164,8 +164,10 @@ def _kept(icon: str, stage: Stage) -> str:
 
 def _icon(spec: IconStyle, stage: Stage) -> Content:
     name = spec.icon or ""
-    if name in stage.icons or not NAME.fullmatch(name):
-        return _from_file(stage.icons[name] if name in stage.icons else from_base64(name), stage)
+    if not NAME.fullmatch(name):
+        return _from_file(from_base64(name), stage)
+    if file := stage.stored_icon(name):
+        return _from_file(file, stage)
     # One of 7 rows is 8 wide.
     rows = min(stage.height, stage.width // _USUAL_PX * _USUAL_PX or max(1, stage.width - 1))
     pixels = builtin_icon(name, rows, stage.settings.panel.color == "mono")
@@ -178,10 +180,10 @@ def _from_file(data: bytes, stage: Stage) -> Content:
     """Pixel art stays sharp: it grows by whole factors, and loses one row rather than shrink."""
     width, height = image_size(data, stage)
     if factor := min(stage.width // width, stage.height // height):
-        return ImageSpec(data=data).build(stage.sized(factor * width, factor * height))
+        return stage.sized(factor * width, factor * height).built(ImageSpec(data=data))
     if width <= stage.width and height == stage.height + 1:
-        return ImageSpec(data=data, fit="cover").build(stage.sized(width, stage.height))
-    return ImageSpec(data=data).build(stage.sized(stage.width, min(stage.width, stage.height)))
+        return stage.sized(width, stage.height).built(ImageSpec(data=data, fit="cover"))
+    return stage.sized(stage.width, min(stage.width, stage.height)).built(ImageSpec(data=data))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import SEEK_END, BytesIO
 from itertools import chain, islice
 from typing import Annotated, BinaryIO, Literal, Self
@@ -59,6 +59,10 @@ class ImageSpec(Spec):
         spec._upload = file if is_large else None
         return spec
 
+    @property
+    def can_be_built_again(self) -> bool:
+        return self._upload is None
+
     def build(self, stage: Stage) -> Content:
         size = (stage.width, stage.height)
         job = Job(*size, self.fit, self.invert)
@@ -68,6 +72,9 @@ class ImageSpec(Spec):
             first = list(islice(frames, 2))
             if len(first) > 1:
                 reel = to_reel(chain(first, frames), *size, moves=True)
+                if reel.png == self.data:
+                    # This spec was kept from an earlier build, and the two can share their bytes.
+                    reel = replace(reel, png=self.data)
                 return _animation(ImageSpec(data=reel.png, repeat=self.repeat), reel, stage)
         pixels = first[0][0]
         is_small = not self._upload and len(self.data) <= pixels.nbytes + _HEADER_BYTES

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ConfigDict, Field, model_validator
 
+from ...config.errors import blaming
 from ...config.model import AnyCase, Model
 from ..core.color import ink, to_rgba
 from ..core.content import Content, Moment, Pixels, Spec, Stage, Still, hints_of
@@ -18,13 +19,14 @@ from ..core.fields import Box, Duration, Name, Seconds
 from ..core.group import Group, Part, run_s
 from ..core.memory_budget import check_kept, kept_bytes
 from ..core.timeline import EARLY_S, Place, place_in
-from .group import GroupSpec, blaming
+from .group import GroupSpec
 from .single import SingleSpec
 
 MAX_PAGES = 32
 _USUAL_DURATION_S = 5.0
 TRANSITION_S = 0.5
 _TRANSITION_STEP_S = 0.02
+_ANY_TIME = Moment(0, 0)
 
 _EXAMPLE_PAGE: dict[str, Any] = {"content": {"kind": "text", "text": "Open"}, "duration": 10}
 
@@ -72,7 +74,7 @@ class PlaylistSpec(Spec):
 
     kind: Literal["playlist"] = "playlist"
     """The kind of content."""
-    pages: tuple[Page, ...] = Field(min_length=1, max_length=MAX_PAGES)
+    pages: tuple[Page, ...] = Field(min_length=1, max_length=MAX_PAGES, fail_fast=True)
     """The pages, in order."""
     transition: Transition = "none"
     """How a page gives way to the next. A slide or a fade adds half a second between them."""
@@ -100,7 +102,7 @@ class PlaylistSpec(Spec):
         turns: list[Turn] = []
         for number, (name, page) in enumerate(zip(self.names(), self.pages, strict=True), 1):
             with blaming(f"Page {number}"):
-                content = page.content.build(stage)
+                content = stage.built(page.content)
             turns.append(Turn.of(name, page, content, stage))
             check_kept(sum(turn.kept_bytes for turn in turns))
         return Playlist.of(self, turns, stage)
@@ -145,8 +147,8 @@ class Turn:
         if duration_s not in self._edges:
             self._edges.clear()
             self._edges[duration_s] = (
-                column_loads(self.content.picture(Moment(0, 0)), stage.settings),
-                column_loads(_last_picture(self.content, duration_s, 0), stage.settings),
+                column_loads(self.content.picture(_ANY_TIME), stage.settings),
+                column_loads(_last_picture(self.content, duration_s, _ANY_TIME), stage.settings),
             )
         return self._edges[duration_s]
 
@@ -200,9 +202,9 @@ class Playlist:
         number, into_s, _ = place = self.place(moment.elapsed_s)
         page, duration_s = self.turns[number].content, self.durations_s[number]
         if not self._is_between(place):
-            return page.picture(Moment(into_s, moment.unix_s))
-        old = _last_picture(page, duration_s, moment.unix_s)
-        new = self.turns[(number + 1) % len(self.turns)].content.picture(Moment(0, moment.unix_s))
+            return page.picture(moment.at(into_s))
+        old = _last_picture(page, duration_s, moment)
+        new = self.turns[(number + 1) % len(self.turns)].content.picture(moment.at(0))
         share = min(max((into_s - duration_s) / TRANSITION_S, 0), 1)
         if self.spec.transition == "slide":
             return _slid(old, new, round(share * old.shape[1]))
@@ -212,7 +214,7 @@ class Playlist:
         number, into_s, left_s = place = self.place(moment.elapsed_s)
         if self._is_between(place):
             return min(_TRANSITION_STEP_S, left_s)
-        page_s = self.turns[number].content.holds_s(Moment(into_s, moment.unix_s))
+        page_s = self.turns[number].content.holds_s(moment.at(into_s))
         return page_s if left_s == math.inf else min(page_s, self.durations_s[number] - into_s)
 
     def brightest(self) -> Pixels:
@@ -220,8 +222,9 @@ class Playlist:
         slide_load, number, columns = max(self._slides(), default=(0, 0, 0))
         if slide_load <= heaviest.load:
             return heaviest.content.brightest()
-        old = _last_picture(self.turns[number].content, self.durations_s[number], 0)
-        new = self.turns[(number + 1) % len(self.turns)].content.picture(Moment(0, 0))
+        old = _last_picture(self.turns[number].content, self.durations_s[number], _ANY_TIME)
+        following = self.turns[(number + 1) % len(self.turns)]
+        new = following.content.picture(_ANY_TIME)
         return _slid(old, new, columns)
 
     def carried_s(self, old: "Playlist", elapsed_s: float) -> float:
@@ -237,11 +240,7 @@ class Playlist:
         if old._is_between(place):
             into_s += duration_s - old.durations_s[number]
             return min(self.start_s(ours) + into_s, float(self.ends_s[ours]))
-        old_cycle_s, cycle_s = old.turns[number].content.cycle_s, self.turns[ours].content.cycle_s
-        if old_cycle_s and cycle_s:
-            # A text of another length is as far into the same round of its scroll.
-            rounds, phase_s = divmod(into_s, old_cycle_s)
-            into_s = rounds * cycle_s + min(phase_s, cycle_s)
+        into_s = same_phase_s(old.turns[number].content, self.turns[ours].content, into_s)
         if self.place(0).left_s == math.inf:
             return into_s
         into_s = into_s % duration_s if left_s == math.inf else min(into_s, duration_s)
@@ -268,14 +267,22 @@ def usual_duration_s(content: Content, least_s: float | None = None) -> float:
     return content.cycle_s * math.ceil((least_s - EARLY_S) / content.cycle_s)
 
 
+def same_phase_s(old: Content, new: Content, elapsed_s: float) -> float:
+    """Return the time at which `new` is as far into the same round of its scroll as `old` was."""
+    if not (old.cycle_s and new.cycle_s):
+        return elapsed_s
+    rounds, phase_s = divmod(elapsed_s, old.cycle_s)
+    return rounds * new.cycle_s + min(phase_s, new.cycle_s)
+
+
 def _unused(kind: str, taken: Container[str | None]) -> str:
     names = (f"{kind}-{number}" if number > 1 else kind for number in count(1))
     return next(name for name in names if name not in taken)
 
 
-def _last_picture(page: Content, duration_s: float, unix_s: float) -> Pixels:
+def _last_picture(page: Content, duration_s: float, moment: Moment) -> Pixels:
     """From just before the end, where a scroll or an animation would start again."""
-    return page.picture(Moment(duration_s - 0.001, unix_s))
+    return page.picture(moment.at(duration_s - 0.001))
 
 
 def _slid(old: Pixels, new: Pixels, columns: int) -> Pixels:

@@ -1,7 +1,7 @@
 """A request that has either a text's fields or `content`, as a notice and a page do."""
 
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
 
@@ -10,6 +10,8 @@ from .text import TextSpec
 
 
 class TextOrContent(TextSpec):
+    fields_beside_content: ClassVar[tuple[str, ...]] = ()
+
     content: Any = None
 
     @model_validator(mode="before")
@@ -21,9 +23,8 @@ class TextOrContent(TextSpec):
     @model_validator(mode="after")
     def _has_one_of_them(self) -> Self:
         for name, field in TextSpec.model_fields.items() if self.content else ():
-            # A notice counts the rounds of any content.
-            is_notices = name == "repeat" and "hold" in type(self).model_fields
-            if getattr(self, name) not in (field.default, "") and not is_notices:
+            is_given = getattr(self, name) not in (field.default, "")
+            if is_given and name not in self.fields_beside_content:
                 raise ValueError(f"Give content or {name}, not both. Move {name} into the content")
         return self
 

@@ -28,7 +28,8 @@ def _listed(value: object) -> object:
 
 
 Gradient = Annotated[
-    Annotated[tuple[Color, ...], Field(min_length=2, max_length=8)] | Literal["rainbow"],
+    Annotated[tuple[Color, ...], Field(min_length=2, max_length=8, fail_fast=True)]
+    | Literal["rainbow"],
     BeforeValidator(_listed),
 ]
 

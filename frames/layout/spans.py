@@ -40,6 +40,6 @@ def _within_limit(spans: tuple[Span, ...]) -> tuple[Span, ...]:
 
 Spans = Annotated[
     tuple[Annotated[Span, BeforeValidator(_as_span)], ...],
-    Field(max_length=MAX_SPANS),
+    Field(max_length=MAX_SPANS, fail_fast=True),
     AfterValidator(_within_limit),
 ]

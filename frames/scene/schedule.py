@@ -1,15 +1,16 @@
 """By the time of day: a ceiling on brightness, and a preset to show."""
 
 import re
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
+from ...config.errors import UserError
 from ...config.model import Model, Number
 from ..core.fields import Name, in_seconds
-from ..core.zone import ZoneName, local_time, time_zone
+from ..core.zone import ZoneName, is_clock_set, time_zone
 from .sun import sun_times
 
 Percent = Annotated[Number, Field(ge=0, le=100)]
@@ -68,12 +69,17 @@ class Period(Model):
     """When it ends: on the next day, if that is earlier than `start`."""
     percent: Percent
     """The highest brightness meanwhile. 0 is dark. With a preset, it may be left out."""
-    days: Annotated[tuple[Day, ...], Field(min_length=1), BeforeValidator(_listed_days)] | None = (
-        None
-    )
+    days: (
+        Annotated[
+            tuple[Day, ...], Field(min_length=1, fail_fast=True), BeforeValidator(_listed_days)
+        ]
+        | None
+    ) = None
     """The days on which it begins. By default, all."""
     preset: Name | None = None
     """A preset to show meanwhile. Afterwards, what showed before comes back."""
+    exclusive: bool = False
+    """Show only the preset. Pages and layers that are sent meanwhile wait for the period's end."""
 
     @model_validator(mode="before")
     @classmethod
@@ -85,6 +91,8 @@ class Period(Model):
     def _has_a_length(self) -> Self:
         if self.start == self.end:
             raise ValueError("starts when it ends. For the whole day, use 00:00 to 24:00")
+        if self.exclusive and not self.preset:
+            raise ValueError("is exclusive, but has no preset to show. Give it one")
         return self
 
     @property
@@ -119,7 +127,7 @@ class Schedule(Model):
         }
     )
 
-    periods: tuple[Period, ...] = Field(max_length=48)
+    periods: tuple[Period, ...] = Field(max_length=48, fail_fast=True)
     """Where two overlap, the dimmer one holds, and the preset of the later one in the list."""
     zone: ZoneName | None = None
     """The time zone. The default is the system's."""
@@ -136,20 +144,36 @@ class Schedule(Model):
         return self
 
     def periods_at(self, unix_s: float) -> list[Period]:
-        return _periods_in(self, int(unix_s // 60)) if self.periods else []
+        """Return the periods that hold at this time. None does while the clock is not set."""
+        if not self.periods or not is_clock_set(unix_s):
+            return []
+        return _periods_in(self, int(unix_s // 60))
 
     def ceiling_percent(self, unix_s: float, may_be_dark: bool = True) -> float:
         percents = (period.percent for period in self.periods_at(unix_s))
         return min((percent for percent in percents if percent or may_be_dark), default=100)
 
-    def preset_at(self, unix_s: float) -> str | None:
-        return next((each.preset for each in self.periods_at(unix_s)[::-1] if each.preset), None)
+    def preset_period_at(self, unix_s: float) -> Period | None:
+        """Return the period whose preset shows at this time."""
+        return next((each for each in reversed(self.periods_at(unix_s)) if each.preset), None)
 
     def holds(self, period: Period, day: date, wall: datetime) -> bool:
         if period.days and _DAYS[day.weekday()] not in period.days:
             return False
         last_day = day + _ONE_DAY if self._ends_next_day(period, day.year) else day
         return self._on(day, period.start) <= wall < self._on(last_day, period.end)
+
+    def wall_time(self, unix_s: float) -> datetime:
+        return (
+            datetime.fromtimestamp(unix_s, UTC).astimezone(self._time_zone()).replace(tzinfo=None)
+        )
+
+    def _time_zone(self) -> tzinfo | None:
+        """Return its zone, or the system's if the system has dropped that one."""
+        try:
+            return time_zone(self.zone)
+        except UserError:
+            return time_zone(None)
 
     def _ends_next_day(self, period: Period, year: int) -> bool:
         """Whether the period runs past midnight. The answer is the same all year.
@@ -164,15 +188,18 @@ class Schedule(Model):
 
     def _on(self, day: date, text: str) -> datetime:
         if sun := _SUN.fullmatch(text):
-            times = sun_times(day, self.latitude or 0, self.longitude or 0, time_zone(self.zone))
+            times = sun_times(day, self.latitude or 0, self.longitude or 0, self._time_zone())
             shift = timedelta(minutes=round(in_seconds(sun[3] or "0") / 60))
             return times[sun[1]] + (-shift if sun[2] == "-" else shift)
         return datetime.combine(day, time()) + timedelta(hours=int(text[:2]), minutes=int(text[3:]))
 
 
+NO_SCHEDULE = Schedule(periods=())
+
+
 @lru_cache(maxsize=1)  # it is asked for each frame
 def _periods_in(schedule: Schedule, unix_minute: int) -> list[Period]:
     # Reading the wall clock each time is what makes daylight-saving changes come out right.
-    wall = local_time(60 * unix_minute, schedule.zone).replace(tzinfo=None)
+    wall = schedule.wall_time(60 * unix_minute)
     days = [wall.date() + later * _ONE_DAY for later in (0, -1, 1)]
     return [each for each in schedule.periods if any(schedule.holds(each, d, wall) for d in days)]

@@ -7,8 +7,8 @@ import subprocess
 import sys
 
 import pytest
-from controls import open_display
 from daemons import COMMAND, Daemon, eventually, run_cli
+from displays import open_display
 from island import two_machines
 from needs import needs_command
 

@@ -6,9 +6,6 @@ from contextlib import closing, contextmanager
 from gpiozero import Device
 from gpiozero.pins.mock import MockFactory
 
-from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.daemon.display import Display
-
 
 @contextmanager
 def mock_pins():
@@ -17,12 +14,6 @@ def mock_pins():
             yield Device.pin_factory
         finally:
             Device.pin_factory = None
-
-
-def open_display(folder, **tables):
-    """With a gamma of 1, white at P % is lit at 2.55 P."""
-    tables = {"state": {"dir": "state"}, "refresh": {"gamma": 1.0}} | tables
-    return closing(Display(parse_settings(tables, folder)))
 
 
 @contextmanager

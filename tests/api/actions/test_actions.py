@@ -157,11 +157,11 @@ def test_the_schedule_shows_its_preset_and_hands_back_even_after_a_restart(tmp_p
         daemon.put("/v1/schedule", schedule)
         assert corner(daemon) == RED
         assert "schedule" in refusal(daemon.http.delete("/v1/presets/night"))
-        daemon.put("/v1/layers/main", fill("lime"))
+        daemon.put("/v1/layers/dot", fill("lime", region="31,0,1,1"))
     with daemon:
-        assert corner(daemon) == LIME
+        assert (corner(daemon), tuple(daemon.picture()[0, 31])) == (RED, LIME)
         daemon.put("/v1/schedule", {"periods": []})
-        assert corner(daemon) == BLUE
+        assert (corner(daemon), tuple(daemon.picture()[0, 31])) == (BLUE, LIME)
         assert 3000 < daemon.status()["pages"][0]["remaining_s"] < 3600
 
 

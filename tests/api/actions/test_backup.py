@@ -14,6 +14,7 @@ from tlcmatrix.api.actions.backup import restore_backup
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.frames.core.blob import json_pieces
 from tlcmatrix.frames.kinds.text import TextSpec
+from tlcmatrix.frames.scene.notice_spec import NoticeSpec
 
 STATES = Path(__file__).parents[2] / "daemon" / "state" / "states"
 BACKUP = (STATES / "version-2.json").read_bytes()
@@ -93,15 +94,32 @@ def test_a_state_file_is_a_backup_however_a_shell_saved_it(display, version, cha
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        (b'"version":2', b'"version":3', "newer"),
-        (b'"31,0,1,1"', b'"63,0,1,1"', "the layer dot: region"),
+        (b'"version":2', b'"version":4', "newer"),
         (b'"cat":"iVBOR', b'"cat":"AAAAA', "the icon cat"),
-        (b'"icon":"cat"', b'"icon":"nope"', "Page 2: There is no icon"),
+        (b'"last_notice_id"', b'\n,"last_notice_id"', "line 2 is not valid JSON"),
         (b'"presets":{"day"', b'"presets":{"eve"', "preset day"),
     ],
 )
 def test_a_backup_with_one_fault_is_refused_with_its_place(display, old, new, words):
     assert words in outcome(display, BACKUP.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (b'"31,0,1,1"', b'"63,0,1,1"', "The layer dot is parked. region"),
+        (b'"icon":"cat"', b'"icon":"nope"', "The page cat is parked. There is no icon"),
+    ],
+)
+def test_what_this_panel_cannot_show_is_restored_and_parked(display, old, new, words):
+    assert outcome(display, BACKUP.replace(old, new)) is None
+    assert words in " ".join(display.status().problems)
+
+
+def test_notices_go_on_after_the_highest_id(display):
+    assert outcome(display, EMPTY.replace(b'id": 0', b'id": %d' % 2**53)) is None
+    assert display.notify(NoticeSpec(text="Hi"), "test").id == 1
+    assert outcome(display, b"".join(json_pieces(display.snapshot()))) is None
 
 
 @given(st.integers(0, len(BACKUP) - 1))

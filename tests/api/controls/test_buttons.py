@@ -2,8 +2,9 @@ import threading
 
 import numpy as np
 import pytest
-from controls import is_lit_at, mock_pins, open_display, serving
+from controls import is_lit_at, mock_pins, serving
 from daemons import Daemon, eventually, png, run_cli
+from displays import open_display
 from gpiozero.pins.mock import MockPin
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,10 +12,10 @@ from hypothesis import strategies as st
 from tlcmatrix.api.controls.buttons import Contact, serve
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.daemon.panel.dimmer import BrightnessRequest
 from tlcmatrix.frames.kinds.image import ImageSpec
 from tlcmatrix.frames.kinds.playlist import PlaylistSpec
-from tlcmatrix.frames.scene.notices import NoticeSpec
+from tlcmatrix.frames.scene.level import BrightnessRequest
+from tlcmatrix.frames.scene.notice_spec import NoticeSpec
 
 PINS = {"next_page": 16, "dismiss": 17, "on_off": 26, "brightness": 27}
 

@@ -3,8 +3,9 @@ import time
 
 import numpy as np
 import pytest
-from controls import is_lit_at, mock_pins, open_display, serving
+from controls import is_lit_at, mock_pins, serving
 from daemons import Daemon, eventually, png
+from displays import open_display
 from gpiozero.pins.mock import MockChargingPin, MockPin
 from hypothesis import given
 from hypothesis import strategies as st
@@ -13,8 +14,8 @@ from tlcmatrix.api.controls.light_sensor import Ambient, serve
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.config.tables.controls import LightSensorSettings
-from tlcmatrix.daemon.panel.dimmer import BrightnessRequest
 from tlcmatrix.frames.kinds.image import ImageSpec
+from tlcmatrix.frames.scene.level import BrightnessRequest
 
 # By default 2 ms is 100 % and 200 ms is 10 %, so each factor of ten takes 45 points off.
 DEFAULTS = LightSensorSettings(pin=17)

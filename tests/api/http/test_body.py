@@ -8,6 +8,7 @@ import tempfile
 import pytest
 from fastapi import Request
 
+from tlcmatrix.api import spool
 from tlcmatrix.api.http import body as module
 
 DATA = os.urandom(10 << 20)
@@ -41,13 +42,13 @@ def received():
 
 
 def test_it_waits_in_a_file_that_has_no_name(tmp_path, monkeypatch):
-    monkeypatch.setattr(module, "_SPOOL_FOLDER", tmp_path)
+    monkeypatch.setattr(spool, "_FOLDER", tmp_path)
     assert received() == (DATA, False)
     assert not list(tmp_path.iterdir())
 
 
 def test_with_no_folder_to_write_in_it_waits_in_memory(tmp_path, monkeypatch):
-    monkeypatch.setattr(module, "_SPOOL_FOLDER", tmp_path / "none")
+    monkeypatch.setattr(spool, "_FOLDER", tmp_path / "none")
     assert received() == (DATA, True)
 
 

@@ -119,8 +119,11 @@ def test_large_uploads_wait_their_turn_up_to_a_limit_and_small_ones_pass(daemon)
 
 
 def test_a_connection_that_never_finishes_a_request_is_closed(daemon):
-    clients = [socket.create_connection(("127.0.0.1", daemon.port), timeout=60) for _ in range(2)]
+    clients = [socket.create_connection(("127.0.0.1", daemon.port), timeout=60) for _ in range(3)]
     clients[1].sendall(b"GET /hea")
+    clients[2].sendall(b"HEAD /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    assert clients[2].recv(4096).startswith(b"HTTP/1.1 200")
+    clients[2].sendall(b"GET /hea")
     for client in clients:
         with client:
             assert client.recv(100) == b""

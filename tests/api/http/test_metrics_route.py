@@ -31,6 +31,7 @@ def test_it_is_prometheus_text_with_only_the_daemons_own_figures(daemon):
     reply = daemon.http.get("/metrics")
     assert reply.headers["content-type"].startswith("text/plain; version=0.0.4")
     assert {each.name: each.type for each in text_string_to_metric_families(reply.text)} == {
+        "tlcmatrix_problems": "gauge",
         "tlcmatrix_up": "gauge",
         "tlcmatrix_refresh_hertz": "gauge",
         "tlcmatrix_current_amperes": "gauge",

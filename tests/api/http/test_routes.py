@@ -157,7 +157,7 @@ REFUSED = [
     ("PUT /v1/brightness", {}, 422, "needs percent"),
     ("PUT /v1/brightness", b"40", 422, "JSON object"),
     ("PUT /v1/brightness", b"[" * 40_000, 422, "nests too deeply"),
-    ("PUT /v1/brightness", b"[" + b"[]," * 30_000, 413, "50,000 values"),
+    ("PUT /v1/brightness", b"[" + b"[]," * 600_000, 413, "so many values"),
     ("PUT /v1/layers/a b", {"content": {"kind": "clock"}}, 422, "letters"),
     ("PUT /v1/layers/a", {"content": {"kind": "clok"}}, 422, "clock"),
     ("DELETE /v1/layers/icon", b"", 404, "main"),

@@ -20,7 +20,7 @@ def guarded(tmp_path_factory):
         yield broker
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def serve_until(tmp_path_factory):
     folder = tmp_path_factory.mktemp("display")
 

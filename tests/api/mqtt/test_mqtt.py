@@ -2,6 +2,7 @@
 
 import json
 import re
+import time
 
 import numpy as np
 import pytest
@@ -308,10 +309,30 @@ def test_a_reload_by_topic_happens_once_even_if_retained_and_tells_of_a_failure(
         eventually(lambda: status()["panel"]["width"] == 64)
         broker.publish("signs/shed/set/text", "Hi")
         eventually(lambda: status()["showing"] == 'text "Hi"')
-        assert broker.heard("signs/shed/availability").count("offline") == 1
+        assert shed.log.count("Reloaded.") == 1
         shed.config.write_text("[panel")
         broker.publish("signs/shed/set/reload")
         eventually(lambda: "reload failed" in " ".join(status()["problems"]))
+
+
+def test_pages_that_are_sent_just_after_a_reload_all_arrive(broker, tmp_path):
+    names = [f"p{number}" for number in range(20)]
+    with Daemon(tmp_path, mqtt=broker.table("barn")) as barn:
+        broker.wait_until_online("barn")
+        broker.publish("signs/barn/set/reload")
+        for name in names:
+            broker.publish(f"signs/barn/set/page/{name}", name)
+            time.sleep(0.03)
+        eventually(lambda: [page["name"] for page in barn.status()["pages"]] == names)
+        assert "offline" not in broker.heard("signs/barn/availability")
+
+
+def test_undo_takes_back_what_a_text_replaced(hall, broker):
+    hall.put("/v1/pages/kept", b"Kept")
+    broker.publish("signs/hall/set/text", "Hi")
+    shows(hall, 'text "Hi"')
+    broker.publish("signs/hall/set/undo", "PRESS")
+    shows(hall, "playlist of 1 page")
 
 
 def test_home_assistant_follows_and_chooses_the_page_and_the_preset(hall, broker):

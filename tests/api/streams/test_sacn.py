@@ -10,6 +10,7 @@ from tlcmatrix.api.streams.sacn import SacnReceiver, stay_in_groups
 from tlcmatrix.api.streams.udp import Dropped, Ended
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.tables.streams import SacnSettings
+from tlcmatrix.daemon.problems import Problems
 
 # 1536 channels: three universes of 510, and 6 channels of a fourth.
 SIZE = (32, 16)
@@ -140,7 +141,7 @@ def test_every_group_is_joined_once_the_network_is_up(monkeypatch, caplog):
         with monkeypatch.context() as patch:
             patch.setattr(socket, "socket", Member)
             patch.setattr(module, "_JOIN_AGAIN_S", 0)
-            joining = asyncio.create_task(stay_in_groups(Member(), range(250, 300)))
+            joining = asyncio.create_task(stay_in_groups(Member(), range(250, 300), Problems()))
             for _ in range(10):
                 await asyncio.sleep(0)
             assert joining.cancel()

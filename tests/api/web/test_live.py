@@ -9,11 +9,11 @@ from contextlib import closing
 import numpy as np
 import pytest
 from daemons import Daemon, eventually
+from displays import ActingDisplay
 from PIL import Image
 
 from tlcmatrix.api.web.live import View
 from tlcmatrix.config.loading.load import load_settings
-from tlcmatrix.daemon.display import Display
 from tlcmatrix.frames.kinds.text import TextSpec
 
 
@@ -65,7 +65,7 @@ def test_the_feed_needs_the_token_and_ends_by_itself_when_the_daemon_stops(tmp_p
 def test_a_still_picture_is_read_only_for_the_heartbeat_and_a_change_at_once(tmp_path):
     reads = Counter()
 
-    class Counted(Display):
+    class Counted(ActingDisplay):
         def light(self):
             reads["light"] += 1
             return super().light()

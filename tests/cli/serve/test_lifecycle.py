@@ -11,7 +11,7 @@ from pathlib import Path
 import httpx
 import numpy as np
 import pytest
-from daemons import COMMAND, Daemon, eventually, free_port, run_cli, toml
+from daemons import COMMAND, Daemon, eventually, free_port, png, run_cli, toml
 from devices import Devices
 from image_files import gif, gif_frame
 from websockets.sync.client import connect
@@ -96,6 +96,35 @@ def test_the_command_says_so_when_a_reload_takes_the_daemon_out_of_its_reach(sig
     assert "The reload began" in sign.cli("reload", "--url", sign.url).stderr
     assert sign.cli("status").returncode == 0
     assert reload(sign, toml(sign.tables))
+
+
+@pytest.mark.parametrize(("event", "status"), [("reload", 200), ("stop", 503)])
+def test_an_upload_goes_on_through_a_reload_and_is_told_of_a_stop(tmp_path, event, status):
+    body = png(np.full((8, 32), 255))
+    head = f"PUT /v1/frame HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
+    with (
+        Daemon(tmp_path, env={"RUNTIME_DIRECTORY": str(tmp_path)}) as daemon,
+        socket.create_connection(("127.0.0.1", daemon.port), timeout=60) as client,
+    ):
+        client.sendall(head.encode() + body[:10])
+        daemon.status()
+        if event == "reload":
+            assert reload(daemon, toml(daemon.tables | {"panel": {"width": 48}}))
+            client.sendall(body[10:])
+        else:
+            daemon.process.terminate()
+        reply = client.recv(4096).decode()
+        assert reply.startswith(f"HTTP/1.1 {status}")
+        assert daemon.picture().any() if event == "reload" else "retry-after" in reply
+
+
+def test_a_web_server_that_fails_as_it_starts_stops_the_daemon_with_the_cause(tmp_path):
+    (tmp_path / "websockets").mkdir()
+    (tmp_path / "websockets" / "__init__.py").write_text("raise ImportError('half installed')")
+    done = run_cli("run", "--config", Daemon(tmp_path).config, env={"PYTHONPATH": str(tmp_path)})
+    assert done.returncode == 1
+    assert "The web server cannot start: ImportError('half installed')" in done.stderr
+    assert "is at http" not in done.stderr
 
 
 def test_a_reload_moves_blank_to_a_uart_and_back(tmp_path):
@@ -187,8 +216,8 @@ def test_journal_lines_carry_their_priority(tmp_path):
     }
     with daemon:
         assert not reload(daemon, "[panel]\nwidht = 1")
-    # The warning about 5 V, the address, and a fault of two lines.
-    assert [line[:3] for line in daemon.log.splitlines()] == ["<4>", "<6>", "<3>", "<3>"]
+    # The warning about 5 V, the address, and the fault.
+    assert [line[:3] for line in daemon.log.splitlines()] == ["<4>", "<6>", "<3>"]
 
 
 @pytest.fixture

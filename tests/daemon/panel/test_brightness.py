@@ -8,11 +8,12 @@ import pytest
 from daemons import eventually
 from displays import open_display
 
-from tlcmatrix.daemon.panel.dimmer import BrightnessRequest, Dimmer, Level, Scale
+from tlcmatrix.daemon.panel.dimmer import Dimmer, Scale
 from tlcmatrix.daemon.panel.sim_light import duty_of
 from tlcmatrix.frames.kinds.raw import RawSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.layer import Now
+from tlcmatrix.frames.scene.deadline import Now
+from tlcmatrix.frames.scene.level import BrightnessRequest, Level
 from tlcmatrix.frames.scene.schedule import Schedule
 
 WHITE = np.full((8, 32), 255)
@@ -34,7 +35,7 @@ def ask(display, **request):
 
 def lit_share(display):
     """Of each [row, output]. The next two reports may yet be of an older program."""
-    supervisor = display._panel.supervisor
+    supervisor = display.painted.panel.supervisor
     for _ in range(3):
         eventually(lambda last=supervisor.report: supervisor.report is not last)
     return duty_of(supervisor.report.light, supervisor.wiring)
@@ -155,7 +156,7 @@ def test_the_schedule_dims_during_its_period(tmp_path):
 def test_a_fade_moves_evenly_as_a_person_sees_it():
     dimmer = Dimmer(Scale(full_duty=0.1, white_ma=20, gamma=2.0))
     dimmer.fade(0.1, 4, Now(10, 0))
-    dimmer.set(Level(on=False))
+    dimmer.set(Level(percent=100, on=False))
     duties = [dimmer.duty({"r_iref_ohms": 0.1}, Now(seconds, 0)) for seconds in (10, 12, 13, 14)]
     assert duties == pytest.approx([0.1, 0.1 * 0.5**2, 0.1 * 0.25**2, 0])
 
@@ -204,3 +205,18 @@ def test_a_light_sensor_does_not_cut_a_long_fade_short(tmp_path):
         ask(display, percent=0, fade=3600)
         display.set_ceiling("light_sensor", 80)
         assert display.status().current_ma > 0.9 * full_ma
+
+
+def test_a_picture_that_turns_white_in_a_fade_is_held_to_the_supply(tmp_path):
+    with open_display(tmp_path, power={"supply_max_ma": 64}) as display:
+        show(display, np.pad([[255]], [(0, 7), (0, 31)]))
+        ask(display, percent=0, fade=3600)
+        show(display, WHITE)
+        assert lit_share(display).sum() * peak_ma(2520) == pytest.approx(64, rel=0.01)
+
+
+def test_a_stream_that_goes_from_dark_to_white_is_held_to_the_supply(tmp_path):
+    with open_display(tmp_path, power={"supply_max_ma": 64}) as display:
+        for level in (0, 255):
+            display.stream(np.full((8, 32, 3), level, np.uint8), "test", timeout_s=60)
+        assert lit_share(display).sum() * peak_ma(2520) == pytest.approx(64, rel=0.01)

@@ -1,10 +1,13 @@
 """Whatever fails, the panel ends dark, and the picture comes back if it can."""
 
 import errno
+import json
 import os
 import re
 import signal
+import socket
 import subprocess
+import sys
 import time
 from contextlib import suppress
 
@@ -14,7 +17,12 @@ from daemons import Daemon, eventually, png, run_cli
 from devices import Devices
 
 from tlcmatrix.config.errors import Busy
+from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.buses.lock import lock_bus
+from tlcmatrix.daemon.buses.wiring import Wiring
+from tlcmatrix.daemon.loop.link import DaemonEnd, framed
+from tlcmatrix.daemon.loop.program import empty_program
+from tlcmatrix.daemon.panel.spi_player import SpiPlayer
 from tlcmatrix.daemon.simulator.sim_board import Fault
 
 HARMFUL = set(Fault) - {Fault.STUCK_ROW}
@@ -184,3 +192,20 @@ def test_a_device_that_is_unbound_is_named_and_is_locked_again_when_it_is_back(l
     assert_it_lights_again(lit, devices, loop)
     with pytest.raises(Busy), lock_bus(str(devices.spi)):
         pass
+
+
+def test_the_loop_promises_its_next_heartbeat_within_70_ms_and_one_refresh(tmp_path, devices):
+    wiring = Wiring.of(parse_settings(devices.tables(), tmp_path), chips=2)
+    player = SpiPlayer(wiring)
+    ours, theirs = socket.socketpair()
+    arguments = map(json.dumps, (theirs.fileno(), *player.arguments()))
+    command = [sys.executable, "-m", player.module, *arguments]
+    with subprocess.Popen(command, env=os.environ | devices.env, pass_fds=[theirs.fileno()]), ours:
+        theirs.close()
+        link = DaemonEnd(ours)
+        link.next_report(20)
+        ours.sendall(framed(empty_program(wiring, [0.1])))
+        while not (refresh_hz := link.next_report(20).refresh_hz):
+            pass
+        link.return_pins()
+        assert 0.045 < link._beat_s < 0.07 + 2 / min(refresh_hz, 50)

@@ -1,9 +1,12 @@
 """What was set comes back after a restart, whatever happened to the daemon or the disk."""
 
+import errno
 import io
 import json
+import os
 import random
 import shutil
+import stat
 import subprocess
 import sys
 import time
@@ -15,15 +18,14 @@ from daemons import Daemon, eventually
 from displays import open_display
 from PIL import Image
 
-from tlcmatrix.api.actions.pages import PageRequest, put_page
-from tlcmatrix.daemon.panel.dimmer import BrightnessRequest
-from tlcmatrix.daemon.state.store import quiet_s
+from tlcmatrix.daemon.state.files import write_whole
 from tlcmatrix.frames.kinds.clock import ClockSpec
 from tlcmatrix.frames.kinds.image import ImageSpec
 from tlcmatrix.frames.kinds.raw import RawSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.layer import Placement
-from tlcmatrix.frames.scene.notices import NoticeSpec
+from tlcmatrix.frames.scene.level import BrightnessRequest
+from tlcmatrix.frames.scene.notice_spec import NoticeSpec
+from tlcmatrix.frames.scene.placement import Placement
 from tlcmatrix.frames.scene.schedule import Schedule
 
 SAMPLES = Path(__file__).with_name("states")
@@ -31,7 +33,7 @@ SAMPLES = Path(__file__).with_name("states")
 KILLER = """
 import os, random, signal, sys, time
 from pathlib import Path
-from tlcmatrix.daemon.state.store import write_whole
+from tlcmatrix.daemon.state.files import write_whole
 
 path, states = Path(sys.argv[1]), [b"a" * 300_000, b"b" * 200_000]
 write_whole(path, states[0])
@@ -108,8 +110,7 @@ def test_what_ended_while_the_daemon_was_down_stays_gone(tmp_path):
     state = json.loads(state_in(tmp_path).read_text())
     for layer in state["layers"]:
         layer["ends_unix_s"] -= 1000
-    for notice in state["notices"]:
-        notice["started_unix_s"] -= 1000
+    state["notices"][0]["started_unix_s"] -= 1000
     state_in(tmp_path).write_text(json.dumps(state))
     with open_display(tmp_path) as display:
         assert display.status().showing == 'text "Ho"'
@@ -141,13 +142,14 @@ def test_a_layer_that_keeps_changing_does_not_keep_another_unsaved(tmp_path):
 
 def test_a_feed_spares_the_card_and_its_last_value_is_saved(tmp_path, monkeypatch):
     # A value each second, 50 times quicker. Saving after each would make 120 files.
-    monkeypatch.setattr("tlcmatrix.daemon.state.store._QUIET_S", 0.01)
+    monkeypatch.setattr("tlcmatrix.daemon.state.save_times.SOON_S", 0.01)
+    monkeypatch.setattr("tlcmatrix.daemon.state.save_times.LEAST_BETWEEN_S", 2)
     state, files = state_in(tmp_path), set()
     with open_display(tmp_path) as display:
-        put_page(display, "power", PageRequest(text="0 W"), "test")
+        display.page("power", "0 W")
         eventually(state.exists)
         for watts in range(1, 121):
-            put_page(display, "power", PageRequest(text=f"{watts} W"), "test")
+            display.page("power", f"{watts} W")
             time.sleep(0.02)
             files.add(state.read_bytes())
         eventually(lambda: "120 W" in state.read_text())
@@ -169,13 +171,13 @@ def test_a_version_1_state_opens_whole(tmp_path, caplog):
         ]  # fmt: skip
         assert [notice.summary for notice in status.notices] == ['text "Door"', 'text "Post"']
         assert status.brightness.asked_percent == 40
-        assert display.schedule().periods[0].start == "22:00"
+        assert display.asked.schedule.periods[0].start == "22:00"
         display.dismiss(every=True)
         assert display.picture()[0, :3].tolist() == [[255, 128, 0], [1, 2, 3], [0, 255, 0]]
     assert not caplog.messages
 
 
-def test_a_version_1_state_is_saved_as_version_2_with_every_value_that_it_had(tmp_path):
+def test_a_version_1_state_is_saved_as_version_3_with_every_value_that_it_had(tmp_path):
     def is_within(old, new):
         if isinstance(old, dict):
             return all(is_within(old[key], new[key]) for key in old if not key.endswith("unix_s"))
@@ -187,7 +189,7 @@ def test_a_version_1_state_is_saved_as_version_2_with_every_value_that_it_had(tm
     old = json.loads(state_in(tmp_path).read_text("utf-8"))
     with open_display(tmp_path, panel={"color": "rgb"}) as display:
         display.set_brightness(BrightnessRequest(on=True))
-    assert is_within(old | {"version": 2}, json.loads(state_in(tmp_path).read_text("utf-8")))
+    assert is_within(old | {"version": 3}, json.loads(state_in(tmp_path).read_text("utf-8")))
 
 
 def test_a_version_2_state_opens_whole(tmp_path, caplog):
@@ -206,15 +208,7 @@ def test_a_version_2_state_opens_whole(tmp_path, caplog):
         ]  # fmt: skip
         assert 0 < status.pages[1].remaining_s <= 3600
         assert display.picture()[3, 3].tolist() == [255, 128, 0]
-    assert not caplog.messages
-
-
-def test_a_feed_is_saved_when_it_misses_a_beat_and_a_person_after_a_second():
-    assert quiet_s([0, 1.1, 2.2, 3.3, 4.4, 5.5]) == pytest.approx(2.2)
-    assert quiet_s([0, 30, 60, 90, 120, 150]) == 60
-    assert quiet_s([second for second in range(90) if second % 9 in (0, 1, 4)]) == 10
-    assert quiet_s([0, 4, 20, 25, 50, 58]) == 1
-    assert quiet_s([0]) == quiet_s([0, 3, 9]) == quiet_s([0, 1, 2, 3, 4, 600]) == 1
+    assert caplog.messages == ["The page bus is stale. Check its sender, or remove it."]
 
 
 @pytest.mark.parametrize(
@@ -223,7 +217,7 @@ def test_a_feed_is_saved_when_it_misses_a_beat_and_a_person_after_a_second():
         (b"", "damaged"),
         (b"\0" * 500, "damaged"),
         (b'{"version": 1, "level": {"perc', "damaged"),
-        (b'{"version": 3}', "newer"),
+        (b'{"version": 4}', "newer"),
     ],
 )
 def test_a_state_that_cannot_be_used_is_set_aside_with_one_warning(tmp_path, caplog, data, reason):
@@ -234,18 +228,6 @@ def test_a_state_that_cannot_be_used_is_set_aside_with_one_warning(tmp_path, cap
     (warning,) = caplog.messages
     assert reason in warning
     assert [path.read_bytes() for path in (tmp_path / "state").iterdir()] == [data]
-
-
-def test_a_layer_that_no_longer_fits_is_kept_aside_and_the_rest_shows(tmp_path, caplog):
-    with open_display(tmp_path) as display:
-        display.show(TextSpec(text="Hi"), "test")
-        display.show(TextSpec(text="Far"), "test", "right", Placement(region="20,0,12,8"))
-    for _ in range(2):
-        with open_display(tmp_path, panel={"width": 16}) as display:
-            assert display.status().showing == 'text "Hi"'
-    (warning,) = caplog.messages
-    assert "the layer right" in warning
-    assert any("Far" in path.read_text() for path in (tmp_path / "state").iterdir())
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux, for /dev/full")
@@ -262,17 +244,64 @@ def test_a_full_disk_is_in_the_status_and_the_display_goes_on(tmp_path, caplog):
     assert "Ho" in state_in(tmp_path).read_text()
 
 
-def test_a_time_zone_that_the_system_has_dropped_costs_only_what_names_it(tmp_path, caplog):
+def test_a_time_zone_that_the_system_has_dropped_parks_only_what_names_it(tmp_path):
     with open_display(tmp_path) as display:
-        display.show(ClockSpec(zone="Asia/Tokyo"), "test", "clock")
-        display.show(TextSpec(text="Hi"), "test")
-        display.set_schedule(Schedule(periods=[], zone="Asia/Tokyo"))
-        display.set_brightness(BrightnessRequest(percent=5))
+        display.page("clock", content=ClockSpec(zone="Asia/Tokyo"))
+        display.page("hi", "Hi")
+        period = {"start": "00:00", "end": "24:00", "percent": 5}
+        display.set_schedule(Schedule(periods=[period], zone="Asia/Tokyo"))
     state_in(tmp_path).write_text(state_in(tmp_path).read_text().replace("Tokyo", "Atlantis"))
     with open_display(tmp_path) as display:
-        assert (display.status().showing, display.brightness().percent) == ('text "Hi"', 5)
-    (warning,) = caplog.messages
-    assert "not a time zone" in warning
+        status = display.status()
+        assert [page.parked for page in status.pages] == [True, False]
+        assert (status.page, status.brightness.percent) == ("hi", 5)
+        assert all("no time zone Asia/Atlantis" in problem for problem in status.problems)
+        assert len(status.problems) == 2
+
+
+def test_one_page_that_is_not_valid_costs_only_itself_and_the_file_stays_in_place(tmp_path):
+    with open_display(tmp_path) as display:
+        for name in ("a", "b", "c"):
+            display.page(name, name, size=8 if name == "b" else None)
+    edited = state_in(tmp_path).read_text().replace('"size":8', '"size":-8')
+    state_in(tmp_path).write_text(edited)
+    with open_display(tmp_path) as display:
+        assert display.page_names() == ["a", "c"]
+        assert "size = -8" in display.status().problems[0]
+        assert [path.read_text() for path in (tmp_path / "state").iterdir()] == [edited] * 2
+
+
+def test_a_newer_state_that_cannot_be_set_aside_is_not_overwritten_until_it_can(
+    tmp_path, monkeypatch
+):
+    def refuse(*_):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    state_in(tmp_path).write_text(newer := '{"version": 99}')
+    with monkeypatch.context() as read_only:
+        for name in ("os.rename", "os.link", "shutil.copyfile"):
+            read_only.setattr(name, refuse)
+        with open_display(tmp_path) as display:
+            display.show(TextSpec(text="Hi"), "test")
+            eventually(lambda: "Read-only" in " ".join(display.status().problems))
+            assert state_in(tmp_path).read_text() == newer
+            read_only.undo()
+    assert "Hi" in state_in(tmp_path).read_text()
+    assert newer in [path.read_text() for path in (tmp_path / "state").iterdir()]
+
+
+def test_a_file_is_on_the_card_before_it_takes_the_old_ones_place(tmp_path, monkeypatch):
+    path, synced = tmp_path / "state.json", []
+    real_fsync = os.fsync
+
+    def note(descriptor):
+        is_folder = stat.S_ISDIR(os.fstat(descriptor).st_mode)
+        synced.append("folder" if is_folder else (os.fstat(descriptor).st_size, path.exists()))
+        real_fsync(descriptor)
+
+    monkeypatch.setattr(os, "fsync", note)
+    write_whole(path, b"12345")
+    assert synced == [(5, False), "folder"]
 
 
 def test_a_picture_of_many_pieces_comes_back_exactly(tmp_path):

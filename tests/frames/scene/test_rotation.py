@@ -3,59 +3,29 @@
 import math
 
 import pytest
-from image_files import stage
+import signs
 
 from tlcmatrix.config.errors import NotFound, TooLarge
-from tlcmatrix.frames.kinds.playlist import Page, Turn
 from tlcmatrix.frames.kinds.progress import ProgressSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.layer import Layer, Now, Placement
-from tlcmatrix.frames.scene.scene import Scene, composed
+from tlcmatrix.frames.scene.rotation import ordered, without_page
 
-CANVAS = stage(panel={"color": "rgb"})
 LONG = "The power is now {} watts"
 
 
-def at(seconds):
-    return Now(seconds, 1_800_000_000 + seconds)
-
-
-class Sign:
+class Sign(signs.Sign):
     def __init__(self, *names):
-        self.scene = Scene()
+        super().__init__()
         for name in names:
             self.put(name, 0, duration=2)
 
-    def pages(self, now_s):
-        self.scene.expire(at(now_s))
-        return self.scene.rotation("main", CANVAS, at(now_s))
-
-    def put(self, name, now_s, text="", position=None, is_on_wall=False, **times):
-        with self.pages(now_s) as pages:
-            page = Page(name=name, content=TextSpec(text=text or name), **times)
-            turn = Turn.of(name, page, page.content.build(pages.stage), pages.stage)
-            pages.put(turn, position, "test")
-            pages.is_on_wall = is_on_wall
-
-    def show(self, spec, **placement):
-        self.scene.show(Layer.build("main", spec, Placement(**placement), "test", CANVAS), at(0))
-
-    def showing(self, *times_s):
-        def name(now):
-            self.scene.expire(now)
-            return self.scene.page_name(now)
-
-        return [name(at(now_s)) for now_s in times_s]
-
-    def picture(self, now_s):
-        self.scene.expire(now := at(now_s))
-        parts = [(each, each.content.picture(each.moment(now))) for each in self.scene.visible()]
-        return composed(parts, 32, 8)
+    def set_options(self, now_s, **options):
+        self.change_main(lambda main: main.with_pages(main.pages, **options), now_s)
 
 
 def test_what_showed_becomes_the_first_page_in_its_region():
     sign = Sign()
-    sign.show(ProgressSpec(percent=100), region="16,0,16,8")
+    sign.show("main", ProgressSpec(percent=100), region="16,0,16,8")
     sign.put("a", 1001)
     assert sign.showing(1001, 1004.9, 1005.1, 1010.1) == ["progress", "progress", "a", "progress"]
     assert sign.picture(1016)[:, 16:].any()
@@ -64,7 +34,7 @@ def test_what_showed_becomes_the_first_page_in_its_region():
 
 def test_a_layers_lifetime_goes_with_its_content_and_not_with_the_new_page():
     sign = Sign()
-    sign.show(TextSpec(text="Hi"), lifetime=3)
+    sign.show("main", TextSpec(text="Hi"), lifetime=3)
     sign.put("a", 1)
     assert sign.showing(2.9, 3, 1000) == ["text", "a", "a"]
 
@@ -93,48 +63,41 @@ def test_a_value_every_second_does_not_restart_the_scroll(others):
 def test_the_page_that_shows_keeps_its_time_when_others_come_go_and_move():
     sign = Sign("a", "b", "c")
     sign.put("first", 2.5, position=0, duration=7)
-    with sign.pages(3) as pages:
-        pages.remove("a")
-        pages.order(["c", "b"])
+    sign.change_main(lambda main: ordered(without_page(main, "a"), ["c", "b"]), 3)
     assert sign.showing(3, 3.9, 4.1, 11.1, 13.1) == ["b", "b", "first", "c", "b"]
 
 
 def test_when_the_page_that_shows_goes_the_next_gets_its_whole_time():
     sign = Sign("a", "b", "c")
-    with sign.pages(3) as pages:
-        pages.remove("b")
+    sign.change_main(lambda main: without_page(main, "b"), 3)
     assert sign.showing(3, 4.9, 5.1) == ["c", "c", "a"]
 
 
 def test_a_slide_goes_on_through_an_update():
     busy, calm = Sign("a", "b"), Sign("a", "b")
     for sign in (busy, calm):
-        with sign.pages(0) as pages:
-            pages.options["transition"] = "slide"
+        sign.set_options(0, transition="slide")
     busy.put("b", 2.1, duration=2)
     assert (busy.picture(2.26) == calm.picture(2.26)).all()
     assert (busy.picture(2.26) != busy.picture(2.4)).any()
 
 
-def test_pages_turn_both_ways_and_by_name():
+def test_a_page_that_is_turned_to_gets_its_whole_time():
     sign = Sign("a", "b", "c")
-    sign.scene.next_page(at(1), -1)
+    sign.turn_to("c", 1)
     assert sign.showing(1, 2.9, 3.1) == ["c", "c", "a"]
-    with sign.pages(4) as pages:
-        pages.go_to("b")
+    sign.turn_to("b", 4)
     assert sign.showing(4, 5.9, 6.1) == ["b", "b", "c"]
 
 
 def test_a_held_page_stays_but_can_be_turned_and_the_rotation_goes_on_from_it():
     sign = Sign("a", "b", "c")
-    with sign.pages(3) as pages:
-        pages.is_held = True
+    sign.set_options(3, hold="b")
     sign.put("a", 4, duration=2)
     assert sign.showing(4, 99) == ["b", "b"]
-    assert sign.scene.holds_s(at(99)) == math.inf
-    sign.scene.next_page(at(100))
-    with sign.pages(200.5) as pages:
-        pages.is_held = False
+    assert sign.holds_s(99) == math.inf
+    sign.turn_to("c", 100)
+    sign.set_options(200.5, hold=None)
     assert sign.showing(200.5, 201.9, 202.1) == ["c", "c", "a"]
 
 
@@ -142,9 +105,9 @@ def test_a_page_goes_when_its_sender_is_quiet_and_the_last_takes_the_layer():
     sign = Sign()
     sign.put("a", 0, lifetime=10)
     sign.put("a", 9, lifetime=10)
-    assert sign.scene.holds_s(at(12)) == 7
+    assert sign.holds_s(12) == 7
     assert sign.showing(18.9, 19) == ["a", None]
-    assert sign.scene.layers == {}
+    assert sign.asked.layers == {}
 
 
 def test_a_stale_page_is_marked_until_it_is_sent_again():
@@ -153,21 +116,15 @@ def test_a_stale_page_is_marked_until_it_is_sent_again():
     fresh, stale = sign.picture(9), sign.picture(10)
     assert (stale[[0, -1]] == (255, 0, 0)).all()
     assert (stale[1:-1, 1:-1] == fresh[1:-1, 1:-1]).all()
-    assert sign.scene.holds_s(at(11)) == math.inf
+    assert sign.holds_s(11) == math.inf
     sign.put("a", 12, lifetime=10, when_stale="mark")
     assert (sign.picture(12) == fresh).all()
 
 
 def test_a_change_that_is_refused_half_way_changes_nothing():
     sign = Sign("a", "b")
-
-    def change():
-        with sign.pages(0) as pages:
-            pages.remove("a")
-            pages.order(["bb"])
-
     with pytest.raises(NotFound, match="Did you mean b"):
-        change()
+        sign.change_main(lambda main: ordered(without_page(main, "a"), ["bb"]), 0)
     assert sign.showing(0, 2) == ["a", "b"]
 
 
@@ -186,3 +143,13 @@ def test_the_pis_of_a_wall_show_the_same_page_however_late_each_got_it():
             sign.put(name, late_s, duration=2, is_on_wall=True)
     times_s = (6.1, 7.9, 8.1, 10.1)
     assert signs[0].showing(*times_s) == signs[1].showing(*times_s) == ["a", "a", "b", "c"]
+
+
+@pytest.mark.parametrize("how", ["is removed", "expires"])
+def test_the_pages_turn_again_when_the_held_one_goes(how):
+    sign = Sign("a", "b", "c")
+    sign.put("b", 0, duration=2, lifetime=10 if how == "expires" else None)
+    sign.set_options(3, hold="b")
+    if how == "is removed":
+        sign.change_main(lambda main: without_page(main, "b"), 10)
+    assert sign.showing(10, 12.1, 14.1) == ["c", "a", "c"]

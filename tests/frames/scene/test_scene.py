@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from image_files import animated
+from signs import UNIX_S, Sign, at
 
 from tlcmatrix.config.errors import Busy, NotFound, TooLarge, UserError
 from tlcmatrix.config.loading.load import parse_settings
@@ -14,46 +15,39 @@ from tlcmatrix.frames.kinds.chart import ChartSpec
 from tlcmatrix.frames.kinds.playlist import PlaylistSpec
 from tlcmatrix.frames.kinds.progress import ProgressSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.layer import TEST_PATTERN, Layer, Now, Placement
-from tlcmatrix.frames.scene.notices import Notice, NoticeSpec
-from tlcmatrix.frames.scene.scene import Scene, composed
-from tlcmatrix.frames.scene.stream import stream_layer
+from tlcmatrix.frames.scene.layer import stream_layer
+from tlcmatrix.frames.scene.notice_spec import NoticeSpec
+from tlcmatrix.frames.scene.notices import without_notice
+from tlcmatrix.frames.scene.placement import TEST_PATTERN
 
-CANVAS = Stage(32, 8, parse_settings({"panel": {"color": "rgb"}}, Path()))
 RED, LIME, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
-UNIX_S = 1_800_000_000
-
-
-def at(seconds):
-    return Now(seconds, UNIX_S + seconds)
+put = Sign.show
+picture = Sign.picture
 
 
 def fill(color):
     return ProgressSpec(percent=100, color=color)
 
 
-def put(scene, name, spec, now_s=0, **placement):
-    scene.put(Layer.build(name, spec, Placement(**placement), "test", CANVAS).starting(now_s))
-
-
 def notify(scene, background, now_s=0, text=" ", **options):
-    spec = NoticeSpec(text=text, background=background, **options)
-    return scene.notify(Notice.build(spec, "test", CANVAS), at(now_s)).id
+    return scene.notify(NoticeSpec(text=text, background=background, **options), now_s)
 
 
-def picture(scene, now_s=0):
-    scene.expire(now := at(now_s))
-    parts = [(layer, layer.content.picture(layer.moment(now))) for layer in scene.visible()]
-    return composed(parts, 32, 8)
+def dismiss(scene, notice_id, now_s):
+    scene.change(lambda asked: without_notice(asked, notice_id), now_s)
 
 
-def corner(scene, now_s=0):
-    return tuple(picture(scene, now_s)[7, 0])
+def corner(scene, now_s=0, stream=None):
+    return tuple(picture(scene, now_s, stream)[7, 0])
+
+
+def lime_stream(timeout_s):
+    return stream_layer("ddp", np.full((8, 32, 3), LIME, np.uint8), "ddp", timeout_s, at(0))
 
 
 @pytest.fixture
 def scene():
-    made = Scene()
+    made = Sign()
     put(made, "main", fill("blue"))
     return made
 
@@ -91,9 +85,9 @@ def test_opacity_and_alpha_let_the_layer_below_through(scene):
 
 def test_a_layer_goes_when_its_lifetime_ends(scene):
     put(scene, "brief", fill("red"), now_s=10, lifetime=5)
-    assert scene.holds_s(at(12)) == 3
+    assert scene.holds_s(12) == 3
     assert [corner(scene, 14.9), corner(scene, 15)] == [RED, BLUE]
-    assert scene.holds_s(at(15)) == math.inf
+    assert scene.holds_s(15) == math.inf
 
 
 def test_the_seventeenth_layer_is_refused_but_one_can_be_replaced(scene):
@@ -107,7 +101,7 @@ def test_the_seventeenth_layer_is_refused_but_one_can_be_replaced(scene):
 
 def test_removing_a_layer_that_is_not_there_lists_those_that_are(scene):
     with pytest.raises(NotFound, match="main"):
-        scene.remove("mian")
+        scene.change(lambda asked: asked.without_layer("mian"))
 
 
 def pages():
@@ -116,7 +110,7 @@ def pages():
 
 def test_next_page_gives_the_next_page_its_whole_time(scene):
     put(scene, "main", pages())
-    scene.next_page(at(3))
+    scene.turn_to("progress-2", 3)
     assert [corner(scene, s) for s in (3, 12.9, 13.1)] == [LIME, LIME, RED]
 
 
@@ -147,18 +141,18 @@ def test_a_held_notice_stays_until_it_is_dismissed_and_the_next_starts_then(scen
     held = notify(scene, "red", hold=True)
     skipped = notify(scene, "white")
     notify(scene, "lime", duration=2)
-    scene.notices.dismiss(skipped, 1)
+    dismiss(scene, skipped, 1)
     assert corner(scene, 9999) == RED
-    scene.notices.dismiss(held, 10_000)
+    dismiss(scene, held, 10_000)
     assert [corner(scene, s) for s in (10_001.9, 10_002)] == [LIME, BLUE]
     with pytest.raises(NotFound):
-        scene.notices.dismiss(held, 10_003)
+        dismiss(scene, held, 10_003)
 
 
 @pytest.mark.parametrize(("repeat", "scrolls"), [(None, 1), (3, 3)])
 def test_a_scrolling_notice_ends_after_its_scrolls_with_its_text_gone(scene, repeat, scrolls):
     notify(scene, "red", text="A long notice", repeat=repeat)
-    end_s = scene.notices.queue[0].layer.content.cycle_s * scrolls
+    end_s = scene.scene(0).notice.content.cycle_s * scrolls
     assert (picture(scene, end_s - 0.01) == RED).all()
     assert corner(scene, end_s + 0.01) == BLUE
 
@@ -171,14 +165,14 @@ def test_the_queue_of_notices_has_a_limit(scene):
 
 
 def test_a_stream_covers_the_layers_but_not_a_notice_and_hands_back(scene):
-    scene.streams["ddp"] = stream_layer("ddp", np.full((8, 32, 3), LIME, np.uint8), "ddp", 0, 2.5)
+    stream = lime_stream(2.5)
     notify(scene, "red", duration=1)
-    assert [corner(scene, s) for s in (0, 1, 2.5)] == [RED, LIME, BLUE]
+    assert [corner(scene, s, stream) for s in (0, 1, 2.5)] == [RED, LIME, BLUE]
 
 
 def test_a_held_notice_scrolls_on_whatever_its_repeat(scene):
     notify(scene, None, text="A long notice", hold=True, repeat=1)
-    assert picture(scene, 100 * scene.notices.queue[0].layer.content.cycle_s).any()
+    assert picture(scene, 100 * scene.scene(0).notice.content.cycle_s).any()
 
 
 def test_a_colour_out_of_range_is_clipped(scene):
@@ -190,12 +184,8 @@ def test_a_colour_out_of_range_is_clipped(scene):
     "spec", [TextSpec(text="Hi", color="red"), ChartSpec(values=[1], color="blue"), fill("red")]
 )
 def test_on_a_mono_panel_a_pure_colour_is_as_bright_as_white(spec):
-    layer = Layer.build("main", spec, Placement(), "test", Stage(32, 8, parse_settings({}, Path())))
-    assert layer.content.picture(layer.moment(at(0))).max(axis=(0, 1)).tolist() == [255] * 4
-
-
-def show(scene, name, spec, now_s, **placement):
-    return scene.show(Layer.build(name, spec, Placement(**placement), "test", CANVAS), at(now_s))
+    content = spec.build(Stage(32, 8, parse_settings({}, Path())))
+    assert content.brightest().max(axis=(0, 1)).tolist() == [255] * 4
 
 
 @pytest.mark.parametrize("changes", [False, True])
@@ -205,28 +195,28 @@ def test_a_playlist_that_is_sent_every_three_seconds_keeps_its_place(scene, chan
         if second % 3 == 0:
             first = f"#ff00{second * changes:02x}"
             pages = [{"content": fill(c), "duration": 2} for c in (first, "lime", "blue")]
-            show(scene, "main", PlaylistSpec(pages=pages), second)
+            put(scene, "main", PlaylistSpec(pages=pages), second)
         seen.append(int(np.argmax(corner(scene, second + 0.5))))
     assert seen == [0, 0, 1, 1, 2, 2] * 2
 
 
 def test_another_playlist_starts_at_its_first_page(scene):
-    show(scene, "main", pages(), 0)
-    show(scene, "main", PlaylistSpec(pages=[{"content": fill(c)} for c in ("blue", "white")]), 15)
+    put(scene, "main", pages(), 0)
+    put(scene, "main", PlaylistSpec(pages=[{"content": fill(c)} for c in ("blue", "white")]), 15)
     assert [corner(scene, s) for s in (15, 19.9)] == [BLUE, BLUE]
 
 
 @pytest.mark.parametrize("icon", [None, "bell"])
 def test_the_same_text_goes_on_unless_it_has_finished_and_another_starts_afresh(scene, icon):
-    spec, undisturbed = TextSpec(text="A long message that scrolls", repeat=1, icon=icon), Scene()
-    show(undisturbed, "main", spec, 0)
+    spec, undisturbed = TextSpec(text="A long message that scrolls", repeat=1, icon=icon), Sign()
+    put(undisturbed, "main", spec, 0)
     start = picture(undisturbed)
     for now_s in (0, 1, 2):
-        show(scene, "main", spec, now_s)
+        put(scene, "main", spec, now_s)
     assert (picture(scene, 2.51) == picture(undisturbed, 2.51)).all()
-    show(scene, "main", spec, 100)
+    put(scene, "main", spec, 100)
     assert (picture(scene, 100) == start).all()
-    show(scene, "main", spec.model_copy(update={"text": spec.text + "!"}), 101)
+    put(scene, "main", spec.model_copy(update={"text": spec.text + "!"}), 101)
     assert (picture(scene, 101) == start).all()
 
 
@@ -244,21 +234,21 @@ def test_a_notice_can_replace_only_the_one_that_shows(scene):
 def test_a_notice_of_an_animation_ends_with_its_plays(scene, inner, outer, length_s):
     data = animated([np.full((8, 32, 3), color) for color in (RED, LIME)], "PNG", duration=1000)
     spec = NoticeSpec(content={"kind": "image", "data": data, **inner}, **outer)
-    scene.notify(Notice.build(spec, "test", CANVAS), at(0))
+    scene.notify(spec)
     assert corner(scene, length_s - 0.01) != BLUE == corner(scene, length_s + 0.01)
 
 
 def test_an_indicator_stays_over_notices_and_streams(scene):
     put(scene, "dot", fill("white"), region="0,7,1,1", above_notices=True, priority=-5)
-    scene.streams["ddp"] = stream_layer("ddp", np.full((8, 32, 3), LIME, np.uint8), "ddp", 0, 2)
+    stream = lime_stream(2)
     notify(scene, "red", duration=1)
-    rows = [picture(scene, s)[7, :2].tolist() for s in (0, 1, 2)]
+    rows = [picture(scene, s, stream)[7, :2].tolist() for s in (0, 1, 2)]
     assert rows == [[[255] * 3, list(color)] for color in (RED, LIME, BLUE)]
 
 
 def test_a_test_pattern_covers_everything_until_new_content_comes(scene):
     notify(scene, "red", duration=10)
-    show(scene, TEST_PATTERN, fill("white"), 0)
+    put(scene, TEST_PATTERN, fill("white"), 0)
     assert corner(scene) == (255, 255, 255)
-    show(scene, "main", fill("lime"), 1)
+    put(scene, "main", fill("lime"), 1)
     assert [corner(scene, s) for s in (1, 10)] == [RED, LIME]

@@ -3,8 +3,8 @@
 from typing import Literal
 
 from ...config.model import Model
-from .player import TimedBy
-from .supervisor import Supervisor
+from ..panel.player import TimedBy
+from ..panel.supervisor import Supervisor
 
 
 class LoopStatus(Model):

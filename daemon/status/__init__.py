@@ -1,0 +1,1 @@
+"""What the display says about itself. These are the API's replies."""

@@ -1,0 +1,38 @@
+"""All that a reply is made from. It is immutable, so reading it waits for nothing."""
+
+from typing import NamedTuple
+
+from ...frames.scene.asked import AskedLayer
+from ...frames.scene.deadline import Now
+from ...frames.scene.layer import Layer
+from ...frames.scene.scene import Scene
+from ...frames.scene.sign import Sign
+from ..panel.painter import Painted
+from ..state.keeper import Changed
+
+
+class View(NamedTuple):
+    sign: Sign
+    painted: Painted
+    now: Now
+    changed: Changed | None = None  # the change that it is the reply to
+
+    @property
+    def scene(self) -> Scene:
+        """The sign's scene, with the stream that covers it."""
+        return Scene(self.sign.scene.layers, self.sign.scene.notice, self.painted.scene.stream)
+
+    def is_waiting(self, layer: AskedLayer) -> bool:
+        """Whether a layer waits for the end of the schedule's preset."""
+        return self.sign.asked.layers.get(layer.name) is not layer
+
+    def playing(self, layer: AskedLayer) -> Layer | None:
+        """Return the layer as it was built, unless it is parked or waits."""
+        return None if self.is_waiting(layer) else self.sign.scene.layers.get(layer.name)
+
+    def why_unseen(self, layer: AskedLayer) -> str | None:
+        if self.is_waiting(layer):
+            preset = self.sign.asked.interlude and self.sign.asked.interlude.preset
+            return f"The schedule shows the preset {preset}. This waits for that period's end."
+        playing = self.playing(layer)
+        return self.painted.why_dark() or (self.scene.why_covered(playing) if playing else None)

@@ -1,0 +1,80 @@
+"""Puts the scene together from what was asked and the pieces that were built. It is quick."""
+
+from dataclasses import replace
+
+from ..core.content import Content, Stage
+from ..core.fields import Box
+from ..kinds.playlist import Playlist, PlaylistSpec, Turn
+from .asked import Asked, AskedLayer
+from .carrying import carried_on
+from .deadline import Now
+from .expiry import is_stale
+from .layer import Layer
+from .notices import current_notice
+from .pieces import Built, Outcomes, key_of, stage_in
+from .placement import WHOLE_PANEL
+from .scene import Scene
+
+
+def derive_scene(asked: Asked, outcomes: Outcomes, canvas: Stage, old: Scene, now: Now) -> Scene:
+    """What is parked is left out. What the old scene was playing goes on from where it is."""
+    layers = {}
+    for name, wanted in asked.layers.items():
+        if layer := _layer(wanted, outcomes, canvas, old.layers.get(name), now):
+            layers[name] = layer
+    return Scene(layers, _notice(asked, outcomes, canvas, now))
+
+
+def _layer(
+    asked: AskedLayer, outcomes: Outcomes, canvas: Stage, old: Layer | None, now: Now
+) -> Layer | None:
+    region = asked.placement.region
+    content: Content | None
+    if isinstance(asked.spec, PlaylistSpec):
+        turns = _turns(asked, outcomes, now)
+        if old and old.asked is asked and _has_turns(old.content, turns):
+            return old
+        content = _playlist(asked.spec, turns, stage_in(region, canvas)) if turns else None
+    else:
+        built = outcomes[key_of(asked.spec, region)]
+        content = built.content if isinstance(built, Built) else None
+        if old and old.asked is asked and old.content is content:
+            return old
+    if content is None:
+        return None
+    box = Box.of(region, canvas.width, canvas.height)
+    layer = Layer(asked, content, box, now.monotonic_s)
+    return carried_on(layer, old, stage_in(region, canvas), now)
+
+
+def _turns(layer: AskedLayer, outcomes: Outcomes, now: Now) -> list[Turn]:
+    turns = []
+    for page in layer.pages:
+        built = outcomes[key_of(page.spec.content, layer.placement.region)]
+        if isinstance(built, Built):
+            turn = built.stale_turn if is_stale(page, now) else built.turn
+            turns.append(replace(turn, name=page.name, page=page.spec))
+    return turns
+
+
+def _has_turns(content: Content, turns: list[Turn]) -> bool:
+    if not isinstance(content, Playlist) or content.names != [turn.name for turn in turns]:
+        return False
+    return all(old.content is new.content for old, new in zip(content.turns, turns, strict=True))
+
+
+def _playlist(spec: PlaylistSpec, turns: list[Turn], stage: Stage) -> Playlist:
+    if spec.hold not in [turn.name for turn in turns]:
+        spec = spec.model_copy(update={"hold": None})
+    return Playlist.of(spec, turns, stage)
+
+
+def _notice(asked: Asked, outcomes: Outcomes, canvas: Stage, now: Now) -> Layer | None:
+    notice = current_notice(asked)
+    if notice is None or notice.start is None:
+        return None
+    built = outcomes[key_of(notice.content, None)]
+    assert isinstance(built, Built), "a parked notice has no start"
+    own = AskedLayer("notice", notice.content, WHOLE_PANEL, notice.source)
+    start_s = now.monotonic_s + notice.start.left_s(now)
+    return Layer(own, built.content, Box(0, 0, canvas.width, canvas.height), start_s)
