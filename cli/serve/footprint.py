@@ -3,7 +3,6 @@
 import asyncio
 import ctypes
 import itertools
-import linecache
 import os
 import sys
 
@@ -34,8 +33,6 @@ async def keep_trimmed() -> None:
     from ...frames.fonts.font_files import forget_fonts  # it imports numpy
 
     trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
-    # pydantic has read our source for its docstrings.
-    linecache.clearcache()
     for count in itertools.count(1):
         await asyncio.sleep(_TRIM_EVERY_S)
         if count % _TRIMS_TO_FORGET_FONTS == 0:
