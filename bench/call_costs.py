@@ -10,7 +10,7 @@ from tlcmatrix.config.loading.load import load_settings
 from tlcmatrix.daemon.buses.chain import open_chain
 from tlcmatrix.daemon.buses.wiring import Wiring
 from tlcmatrix.daemon.loop.calibrate import calibrate
-from tlcmatrix.daemon.loop.pacing import sharpen_sleep
+from tlcmatrix.daemon.loop.priority import sharpen_sleep
 
 
 def quickest_ns(action):

@@ -11,7 +11,7 @@ from PIL import Image
 
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.buses.wiring import Wiring
-from tlcmatrix.daemon.panel.pack import Packer
+from tlcmatrix.daemon.panel.players import player_for
 from tlcmatrix.frames.leds.encoder import Encoder
 from tlcmatrix.frames.leds.words import to_words
 
@@ -29,11 +29,15 @@ def _median_s(show: Callable[..., object], pictures: list) -> float:
     return float(np.median(durations_s))
 
 
-def ours_s(width: int, height: int) -> float:
+def ours_s(width: int, height: int, backend: str = "pi") -> float:
     panel = {"width": width, "height": height, "color": "rgb", "scan": 16}
-    settings = parse_settings({"panel": panel}, Path())
+    tables = {"panel": panel, "chain": {"r_iref_ohms": 2520}, "bus": {"backend": backend}}
+    if backend == "pio":
+        tables["bus"]["speed_hz"] = 33_000_000
+        tables["refresh"] = {"hz": 400, "bits": 12}
+    settings = parse_settings(tables, Path())
     encoder = Encoder(settings)
-    packer = Packer(Wiring.of(settings, encoder.map.chips))
+    packer = player_for(Wiring.of(settings, encoder.map.chips)).compiler()
 
     def show(picture: np.ndarray) -> bytes:
         return packer.pack(to_words(encoder.levels(picture), encoder.planes)).program(0.8)

@@ -15,7 +15,8 @@ from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.buses.chain import Chain
 from tlcmatrix.daemon.buses.wiring import Wiring
 from tlcmatrix.daemon.loop.calibrate import calibrate
-from tlcmatrix.daemon.loop.pacing import Pacing, sharpen_sleep
+from tlcmatrix.daemon.loop.pacing import Pacing
+from tlcmatrix.daemon.loop.priority import sharpen_sleep
 from tlcmatrix.daemon.loop.process import REPORT_MS
 from tlcmatrix.daemon.loop.refresh import Loop
 from tlcmatrix.daemon.panel.pack import Packer
@@ -50,7 +51,7 @@ class Trial:
         encoder = Encoder(settings)
         width, height = settings.panel_size
         codes = np.random.default_rng(0).permutation(width * height * 3) % 256
-        if settings.panel.color == "mono":
+        if settings.panel.is_mono:
             codes = np.random.default_rng(0).permutation(width * height).repeat(3) % 256
         codes = (codes > 170) * 255 if case.is_on_off else codes
         self.case, self.wiring = case, Wiring.of(settings, encoder.map.chips)._replace(backend="pi")

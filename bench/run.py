@@ -13,6 +13,7 @@ sys.path.append(str(ROOT / "tests" / "support"))
 
 import frame_path  # noqa: E402
 import light  # noqa: E402
+import pio  # noqa: E402
 import plot  # noqa: E402
 import ways_in  # noqa: E402
 from light import Case  # noqa: E402
@@ -85,6 +86,12 @@ def print_ratios(folder: Path) -> None:
         ),
         ("The same, ten times the pixels", large_s, "the line above", small_s),
         (
+            "64 x 32 RGB to the PIO's buffers",
+            frame_path.ours_s(64, 32, "pio"),
+            "the first",
+            small_s,
+        ),
+        (
             "`tlcmatrix text Hi`",
             (pair := ways_in.command_s(folder))[0],
             '`python -c "import http.client"`',
@@ -112,6 +119,7 @@ if __name__ == "__main__":
         plot.draw(ROOT / "docs" / "images" / "refresh.svg")
         sys.exit()
     print_light()
+    pio.print_table()
     with tempfile.TemporaryDirectory() as scratch:
         print_ratios(Path(scratch) / "command")
         print_streams(Path(scratch) / "streams")

@@ -15,6 +15,7 @@ from ..config.files.textfile import decoded, read_text
 from .client import Text
 from .options import Flags, add_flags
 
+_NO_INPUT = "The input is empty, so the text is blank. Did the command before the pipe fail?"
 _READING: Flags = {
     "lines": (None, "each argument, and each \\n, starts a new line"),
     "markup": (None, "read colours and icons in it: [red]21[/]°C [icon=sun], and [[ for a ["),
@@ -29,6 +30,8 @@ def add_message(parser: ArgumentParser, nargs: str = "+") -> None:
 def message_of(arguments: Namespace) -> Text:
     if arguments.message == ["-"]:
         text = _decoded(sys.stdin.buffer.read())
+        if not text.strip():
+            print(_NO_INPUT, file=sys.stderr)
     else:
         text = _decoded(os.fsencode(("\n" if arguments.lines else " ").join(arguments.message)))
     text = text.replace("\\n", "\n") if arguments.lines else text

@@ -3,6 +3,8 @@
 import sys
 from typing import Any
 
+_PAGE_STATES = ("showing", "held", "stale", "parked", "waiting")
+
 
 def own_name() -> str:
     """What to type to run this command."""
@@ -27,6 +29,6 @@ def time_left(entry: dict[str, Any]) -> str:
 
 
 def page_line(page: dict[str, Any]) -> str:
-    states = "".join(f", {state}" for state in ("showing", "held", "stale") if page[state])
+    states = "".join(f", {state}" for state in _PAGE_STATES if page.get(state))
     left = "" if page["stale"] else time_left(page)
     return f"{page['name']}: {page['summary']} for {round(page['duration_s'], 1):g} s{left}{states}"

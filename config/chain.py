@@ -1,6 +1,8 @@
-"""What the wiring means for the chain: how many chips it has, and each one's resistor."""
+"""What the wiring means for the chain: how many chips it has, and each one's current."""
 
 import math
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from .settings import Settings
 from .tables.board import by_channel
@@ -8,6 +10,8 @@ from .tables.board import by_channel
 
 def module_shape(settings: Settings) -> tuple[int, int]:
     """A module's lines, and the pixels in each. A line is lit by one row; untiled is one module."""
+    if digits := settings.digits:
+        return digits.count, len(digits.segments)
     part = settings.modules or settings.panel
     return (part.width, part.height) if settings.panel.swap_axes else (part.height, part.width)
 
@@ -22,7 +26,7 @@ def chips_needed(settings: Settings) -> int:
         return 1 + max(led.chip for led in settings.leds)
     lines, length = module_shape(settings)
     pixels = module_count(settings) * math.ceil(lines / settings.panel.scan) * length
-    channels, outputs = len(settings.panel.channels), len(settings.chain.used_outputs)
+    channels, outputs = len(settings.panel.channels), len(settings.chain.led_outputs)
     if settings.panel.chip_per_color:
         return channels * math.ceil(pixels / outputs)
     return math.ceil(channels * pixels / outputs)
@@ -47,11 +51,25 @@ def chip_channels(settings: Settings) -> list[set[int]]:
 
 
 def chip_resistors_ohms(settings: Settings) -> tuple[float, ...]:
-    """Each chip's R_IREF, nearest chip first."""
-    given = settings.chain.r_iref_ohms
+    """Return each chip's R_IREF, nearest chip first."""
+    return _for_each_chip(settings.chain.r_iref_ohms, settings, weakest=max)
+
+
+def output_peaks_ma(settings: Settings) -> tuple[float, ...]:
+    """Return the current of one lit output of each chip, nearest chip first."""
+    if chip := settings.chip:
+        return tuple(map(chip.peak_ma, chip_resistors_ohms(settings)))
+    return _for_each_chip(settings.chain.peak_ma, settings, weakest=min)
+
+
+def _for_each_chip(
+    given: Any, settings: Settings, weakest: Callable[[Iterable[float]], float]
+) -> tuple[float, ...]:
+    """Spread one value, a list or a table by colour. A spare chip gets the weakest of a table."""
     if isinstance(given, tuple):
         return given
     if isinstance(given, dict):
-        ohms, spare = by_channel(given), max(given.values())
-        return tuple(ohms[min(own)] if own else spare for own in chip_channels(settings))
+        values = by_channel(given)
+        spare = weakest(values.values())
+        return tuple(values[min(own)] if own else spare for own in chip_channels(settings))
     return (given,) * chip_count(settings)

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import PrivateAttr
 
-from .chips.datasheets import CHIPS, Chip
+from .chips.datasheets import CAUTIOUS_SIGNALS, CHIPS, Chip, Signals
 from .model import Model
 from .tables.awtrix import AwtrixSettings
 from .tables.board import (
@@ -18,6 +18,7 @@ from .tables.board import (
 )
 from .tables.controls import ButtonSettings, LightSensorSettings
 from .tables.daemon import HttpSettings, ImageSettings, StateSettings
+from .tables.digits import DigitSettings
 from .tables.leds import Gain, Led
 from .tables.mdns import MdnsSettings
 from .tables.mqtt import MqttSettings
@@ -31,6 +32,7 @@ class Settings(Model):
     chain: ChainSettings = ChainSettings()
     panel: PanelSettings = PanelSettings()
     modules: ModuleSettings | None = None
+    digits: DigitSettings | None = None
     rows: RowSettings = RowSettings()
     bus: BusSettings = BusSettings()
     refresh: RefreshSettings = RefreshSettings()
@@ -70,8 +72,13 @@ class Settings(Model):
         return copy
 
     @property
-    def chip(self) -> Chip:
-        return CHIPS[self.chain.chip]
+    def chip(self) -> Chip | None:
+        """The chip's data sheet. None for another kind of chip."""
+        return CHIPS.get(self.chain.chip)
+
+    @property
+    def signals(self) -> Signals:
+        return self.chip.signals if self.chip else CAUTIOUS_SIGNALS
 
     @property
     def panel_size(self) -> tuple[int, int]:

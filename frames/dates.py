@@ -49,6 +49,8 @@ _FOREIGN_CODES = {
     "A": "%p",
     "tt": "%p",
 }
+# A POSIX locale names its script after an @, as in sr_RS@latin.
+_SCRIPTS = {"latin": "Latn", "iqtelif": "Latn", "cyrillic": "Cyrl", "devanagari": "Deva"}
 _RUN = re.compile(r"([A-Za-z])\1*")
 
 
@@ -130,6 +132,9 @@ class Dates:
 def find_locale(name: str) -> "Locale | None":
     """None for C and POSIX, which are English. Raises `ImportError` without the extra."""
     identifier = re.split("[.@]", name)[0].replace("-", "_")
+    if script := _SCRIPTS.get(name.partition("@")[2].lower()):
+        language, _, territory = identifier.partition("_")
+        identifier = "_".join(filter(None, [language, script, territory]))
     if identifier.lower() in ("c", "posix"):
         return None
     from babel import Locale, UnknownLocaleError

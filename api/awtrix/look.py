@@ -186,7 +186,7 @@ class _Layout:
 
     def _ground(self, key: str, default: str) -> str:
         """On a mono panel it must be dim, or what stands on it would not show."""
-        shade, is_mono = self._sent.color(key, default), self._stage.settings.panel.color == "mono"
+        shade, is_mono = self._sent.color(key, default), self._stage.settings.panel.is_mono
         return _DIM if is_mono and shade != BLACK else shade
 
     def _offset(self, key: str) -> int:

@@ -66,7 +66,7 @@ def read_page_file(request: Request, name: str) -> Response:
 @router.get("/v1/live/gallery")
 def read_gallery(request: Request) -> JSONResponse:
     """The page's own, like its feed."""
-    return JSONResponse(gallery(request.app.state.display.settings.panel.color == "mono"))
+    return JSONResponse(gallery(request.app.state.display.settings.panel.is_mono))
 
 
 @router.get("/v1/live")

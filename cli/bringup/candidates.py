@@ -5,7 +5,7 @@ column and a row to a pixel. This runs `ledmap` backwards, for thousands of wiri
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import permutations, product
 from typing import Any, Self
 
@@ -45,6 +45,7 @@ class Board:
     chips: int
     scan: int
     unused_outputs: tuple[int, ...] = ()
+    is_digits: bool = field(default=False, repr=False)
 
     @property
     def outputs(self) -> int:

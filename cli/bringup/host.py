@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from ...config.errors import Busy, UserError
-from ...config.loading.checks import used_pins
+from ...config.loading.bus_checks import used_pins
 from ...config.settings import Settings
 from ...config.tables.pi_model import BOOT_SETTINGS
 from ...daemon.buses.lock import lock_bus
@@ -30,16 +30,17 @@ def examined_host(settings: Settings, wiring: Wiring) -> Iterator[Host]:
     faults, busy = [], None
     with ExitStack() as held:
         if sys.platform != "linux":
-            faults.append('bus.backend = "pi" needs Linux. Use "sim" on this machine.')
+            faults.append('A board needs Linux. Use bus.backend = "sim" on this machine.')
         else:
             try:
-                held.enter_context(lock_bus(wiring.spi))
+                held.enter_context(lock_bus(wiring))
             except Busy as error:
                 busy = error
             except UserError as error:
                 faults.append(str(error))
             try:
-                check_length(wiring.chain_bytes)
+                if not wiring.pio:
+                    check_length(wiring.chain_bytes)
             except UserError as error:
                 faults.append(str(error))
             # Where the lock cannot be tried, a daemon may well be running.

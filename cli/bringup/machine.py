@@ -15,7 +15,7 @@ from ...config.tables.pi_model import BOOT_SETTINGS, LIVE, kernel_words, model_n
 # Only what is named here is shown: the rest of these files may hold addresses and passwords.
 _BOOT_LINE = r"\[.*\]$|include |dtoverlay|dtparam|gpio|enable_uart|uart_|init_uart|\w+_freq|force_t"
 _KERNEL_WORD = r"(console|isolcpus|nohz_full|irqaffinity|spidev\.\w+|pinctrl_\w+\.\w+)="
-_BOARD_TABLES = ("chain", "panel", "modules", "rows", "bus", "refresh", "power")
+_BOARD_TABLES = ("chain", "panel", "digits", "modules", "rows", "bus", "refresh", "power")
 
 
 def machine_lines(root: Path = LIVE) -> Iterator[str]:

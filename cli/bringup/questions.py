@@ -6,31 +6,32 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...config.chain import chips_needed
-from ...config.chips.resistors import parse_ohms
+from ...config.chain import chips_needed, module_shape
+from ...config.chips.resistors import parse_ma, parse_ohms
 from ...config.errors import UserError
 from ...config.files.rewrite import Tables, merged
 from ...config.loading.defaults import address_bits
 from ...config.loading.load import parse_settings
 from ...config.settings import Settings
 from ...config.tables.board import MAX_SCAN
-from ...config.tables.pi_model import header_uarts
+from ...config.tables.pi_model import header_uarts, is_pi_5
 from .prompt import ask, yes_or_no
 from .uart import clashes, port_pins
 
 # Each flag, with the name of its value and its question.
 QUESTIONS = {
-    "chip": ("NAME", "The chip: TLC59281, TLC59282 or TLC59284"),
+    "chip": ("NAME", "The chip: TLC59281, TLC59282, TLC59284 or other"),
     "vcc": ("VOLTS", "The chips' supply, VCC, in volts"),
     "r_iref": ("OHMS", "The resistor on each chip's IREF pin, such as 2k52; sim for no board"),
-    "size": ("WxH", "The panel's width and height, in pixels"),
-    "color": ("COLORS", "Its colours: mono, rg, rgb ..."),
+    "peak_ma": ("MA", "For another chip: one output's current in mA; sim for no board"),
+    "size": ("WxH", "The panel's width and height, in pixels; or such as 4 digits"),
+    "color": ("COLORS", "Its colours: mono, amber, rg, rgb ..."),
     "blank": (
         "PIN",
         "The GPIO that is wired to BLANK; or TXD, for a UART's pin: steadier greys, less light",
     ),
     "uart": ("PORT", "The UART whose transmit pin is wired to BLANK"),
-    "latch": ("PIN", "The GPIO that is wired to LAT, or CE0"),
+    "latch": ("PIN", "The GPIO that is wired to LAT, or CE0; or BLANK, if they share a wire"),
     "scan": ("N", "How many rows take turns; 1 if each LED has its own output"),
     "rows": (
         "DRIVER",
@@ -42,11 +43,22 @@ QUESTIONS = {
     "chips": ("N", "How many chips the chain has"),
     "led_supply": ("VOLTS", "The LEDs' supply in volts, from which the chips' heat is limited"),
     "network": (None, "Let other machines change the display, with a token"),
+    "pio": (None, "Let the Pi 5's PIO play the refresh: faster, but no real Pi 5 has run it yet"),
+    # These are flags alone. `map` finds an inverter and the segments' order.
+    "digits": ("N", "In place of --size: so many seven-segment digits"),
+    "segments": ("ORDER", "Their segments in the order of the outputs, such as abcdefgp"),
+    "blank_inverted": (None, "An inverter lies between BLANK's pin and the chips"),
+    "outputs_per_led": ("N", "So many neighbouring outputs are tied to each LED"),
 }
 # The key that each answer sets, where it is one.
 _KEYS = {
     "vcc": ("chain", "vcc"),
     "r_iref": ("chain", "r_iref_ohms"),
+    "peak_ma": ("chain", "peak_ma"),
+    "outputs_per_led": ("chain", "outputs_per_led"),
+    "digits": ("digits", "count"),
+    "segments": ("digits", "segments"),
+    "blank_inverted": ("bus", "blank_inverted"),
     "row_pins": ("rows", "pins"),
     "led_supply": ("power", "led_supply_v"),
     "uart": ("bus", "uart"),
@@ -66,6 +78,8 @@ _WITH_PINS = ("gpio", "address", "counter")
 _SPARE_GPIOS = (22, 23, 24, 25, 26, 27, 16, 17, 12, 13, 18, 19, 20, 21, 4, 6, 5)
 _DEFAULTS = {"chip": "TLC59282", "vcc": "3.3", "color": "mono", "blank": "5", "latch": "CE0"}
 _USUAL_LED_SUPPLY = "5"
+_PIO_SPEED_HZ = 20_000_000
+_ONLY_FLAGS = ("digits", "segments", "blank_inverted", "outputs_per_led")
 
 
 def tables_of(answers: Mapping[str, str], token_name: str) -> Tables:
@@ -74,6 +88,9 @@ def tables_of(answers: Mapping[str, str], token_name: str) -> Tables:
         answers = {"blank": "TXD", **answers}
     for name, text in answers.items():
         tables = merged(tables, _changes(name, text.strip(), token_name))
+    is_real = tables.get("bus", {}).get("backend") == "pi"
+    if is_real and yes_or_no(answers.get("pio", "n").strip()):
+        tables = merged(tables, {"bus": {"backend": "pio", "speed_hz": _PIO_SPEED_HZ}})
     return tables
 
 
@@ -90,6 +107,17 @@ def _changes(name: str, text: str, token_name: str) -> Tables:
             return {"bus": {"backend": "sim"}}
         case "r_iref":
             return {"chain": {"r_iref_ohms": _resistors_ohms(text)}, "bus": {"backend": "pi"}}
+        case "peak_ma" if text.lower() == "sim":
+            return {"chain": {"peak_ma": 20}, "bus": {"backend": "sim"}}
+        case "peak_ma":
+            return {"chain": {"peak_ma": parse_ma(text) or _number(text)}, "bus": {"backend": "pi"}}
+        case "pio":
+            yes_or_no(text)
+            return {}
+        case "blank_inverted":
+            return _setting(name, yes_or_no(text))
+        case "size" if digits := re.fullmatch(r"(?i)([0-9]{1,9})[\s-]*digits?", text):
+            return _setting("digits", int(digits[1]))
         case "size":
             if not (size := re.fullmatch(r"([0-9]{1,9})(?:\s|[xX×*,]|by)+([0-9]{1,9})", text)):
                 raise UserError(f"{text!r} is not a size. Write the width and height, as 32x8.")
@@ -134,7 +162,12 @@ def interview(known: Mapping[str, str]) -> dict[str, str]:
         default = _default(name, answers)
         if default is not None and name not in known:
             question += "" if value else "? y or n"
-            answers[name] = ask(question, partial(_checked, answers, name), default)
+            try:
+                answers[name] = ask(question, partial(_checked, answers, name), default)
+            except EOFError:
+                # Answers that are piped in may come from a machine that has no PIO to ask about.
+                if name != "pio":
+                    raise
     return answers
 
 
@@ -157,7 +190,13 @@ def _so_far(answers: dict[str, str]) -> Settings:
     if "row_pins" not in answers and answers.get("rows", "gpio").lower() in _WITH_PINS:
         # Until the rows' pins are known, a driver with none stands in, so that nothing clashes.
         tables = merged(tables, {"rows": {"driver": "shift"}})
+    if _is_other_chip(answers) and "peak_ma" not in answers:
+        tables = merged(tables, {"chain": {"peak_ma": 1}})
     return parse_settings(tables, Path())
+
+
+def _is_other_chip(answers: dict[str, str]) -> bool:
+    return answers.get("chip", "").strip().lower() == "other"
 
 
 def _default(name: str, answers: dict[str, str]) -> str | None:
@@ -165,10 +204,16 @@ def _default(name: str, answers: dict[str, str]) -> str | None:
     settings = _so_far(answers)
     scan, driver = settings.panel.scan, answers.get("rows", "").lower()
     match name:
+        case _ if name in _ONLY_FLAGS:
+            return None
+        case "r_iref" | "peak_ma":
+            return "" if _is_other_chip(answers) == (name == "peak_ma") else None
+        case "pio":
+            return "n" if is_pi_5() and not settings.bus.is_simulated else None
         case "rows" | "row_pins" | "active_low" if scan == 1:
             return None
         case "scan":
-            return str(min(settings.panel.height, MAX_SCAN))
+            return str(min(module_shape(settings)[0], MAX_SCAN))
         case "rows":
             return "address"
         case "row_pins" if driver in _WITH_PINS:
@@ -181,7 +226,7 @@ def _default(name: str, answers: dict[str, str]) -> str | None:
         case "uart":
             return str(settings.bus.uart) if settings.bus.uart else None
         case "led_supply":
-            return None if settings.bus.is_simulated else _USUAL_LED_SUPPLY
+            return None if settings.bus.is_simulated or not settings.chip else _USUAL_LED_SUPPLY
         case "chips":
             return str(chips_needed(settings))
         case "active_low" | "network":

@@ -1,5 +1,6 @@
 """Find a board's wiring by asking someone who can see it: as settings, or else LED by LED."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -7,6 +8,7 @@ from typing import Any, Protocol
 from ...config.chips.datasheets import OUTPUTS_PER_CHIP
 from ...config.errors import UserError
 from ...config.tables.board import RGB
+from ...config.tables.digits import CELL_WIDTH, SEGMENTS, segment_at
 from .candidates import DARK, Board, Candidates
 
 # The place of each LED.
@@ -35,6 +37,8 @@ class Found:
 
 def survey(board: Board, viewer: Viewer) -> Found:
     """The same answers always lead to the same questions, so a survey can be replayed."""
+    if board.is_digits:
+        return _survey_of_digits(board, viewer)
     everything = Candidates.of(board, _usual_unused_sets(board))
     refused: list[Places] = []
 
@@ -64,7 +68,23 @@ def survey(board: Board, viewer: Viewer) -> Found:
                 return found
     if board.scan > 1 and (found := _as_grid(board, seen, viewer)) and is_right(found):
         return found
+    return _one_by_one(board, seen, viewer)
 
+
+def _survey_of_digits(board: Board, viewer: Viewer) -> Found:
+    """Ask for the first row until its digits are whole, and then for one LED of each other row."""
+    seen: Places = {}
+    digits_in_a_row = math.ceil(board.width / CELL_WIDTH / board.scan)
+    wanted = digits_in_a_row * len(SEGMENTS) * len(board.channels)
+    for led in board.leds[board.leds < board.outputs].tolist():
+        is_whole = sum(place != DARK for place in seen.values()) == wanted
+        seen[led] = DARK if is_whole else viewer.locate(led)
+    if (found := _as_grid(board, seen, viewer)) and viewer.confirms(found.places):
+        return found
+    return _one_by_one(board, seen, viewer)
+
+
+def _one_by_one(board: Board, seen: Places, viewer: Viewer) -> Found:
     if left := [led for led in board.leds.tolist() if led not in seen]:
         viewer.tell(f"That leaves {len(left)} LEDs, one by one.")
         _locate_all(left, seen, viewer)
@@ -124,6 +144,12 @@ def _as_grid(board: Board, seen: Places, viewer: Viewer) -> Found | None:
 def sweep(board: Board, places: Places) -> Iterator[list[int]]:
     """The LEDs of each column, each line and each colour. Any misplaced LED breaks one of them."""
     pixels = {led: board.pixel(place) for led, place in places.items() if place != DARK}
+    if board.is_digits:
+        for digit in range(board.width // CELL_WIDTH):
+            yield [led for led, (x, _, _) in pixels.items() if x // CELL_WIDTH == digit]
+        for name in SEGMENTS:
+            yield [led for led, (x, y, _) in pixels.items() if segment_at(x, y) == name]
+        return
     colors = sorted(board.channels) if len(board.channels) > 1 else []
     for axis, values in enumerate((range(board.width), range(board.height), colors)):
         for value in values:
@@ -131,10 +157,13 @@ def sweep(board: Board, places: Places) -> Iterator[list[int]]:
 
 
 def map_csv(board: Board, places: Places) -> str:
-    is_mono = len(board.channels) == 1
-    lines = ["x,y,chip,output,row" + ("" if is_mono else ",color")]
+    has_colors = len(board.channels) > 1
+    lines = ["x,y,chip,output,row" + ",color" * has_colors + ",segment" * board.is_digits]
     for led, place in sorted(places.items(), key=lambda item: item[1]):
         if place != DARK:
-            (x, y, channel), (row, chip, output) = board.pixel(place), board.address(led)
-            lines.append(f"{x},{y},{chip},{output},{row}" + ("" if is_mono else f",{RGB[channel]}"))
+            x, y, channel = board.pixel(place)
+            row, chip, output = board.address(led)
+            color = f",{RGB[channel]}" if has_colors else ""
+            segment = f",{segment_at(x, y)}" if board.is_digits else ""
+            lines.append(f"{x},{y},{chip},{output},{row}{color}{segment}")
     return "\n".join(lines) + "\n"

@@ -9,10 +9,14 @@ from contextlib import contextmanager, suppress
 from itertools import cycle
 from pathlib import Path
 
+from PIL import Image
+
 from ...config.errors import UserError
 from ...config.files.rewrite import write_fault
 from ...config.tables.board import COLOR_NAMES, RGB
+from ...config.tables.digits import CELL_WIDTH, SEGMENTS, segment_named
 from ...daemon.state.files import write_whole
+from ..terminal_art import in_characters, segments_in_characters
 from .candidates import DARK, Board
 from .lamp import Lamp
 from .prompt import ask, yes_or_no
@@ -30,6 +34,8 @@ class _Undo(Exception):
 def parse_place(board: Board, text: str) -> int:
     if text.lower() in ("n", "no", "none", "-"):
         return DARK
+    if board.is_digits:
+        text = _segment_as_pixel(board, text)
     is_mono = len(board.channels) == 1
     example = "3 0" if is_mono else f"3 0 {RGB[board.channels[0]]}"
     match = re.fullmatch(r"\(?([0-9]{1,9})[\s,;]+([0-9]{1,9})[\s,;)]*([a-z]*)", text.lower())
@@ -46,6 +52,19 @@ def parse_place(board: Board, text: str) -> int:
             return board.place(x, y, channel)
     colors = ", ".join(RGB[channel] for channel in board.channels)
     raise UserError(f"Add its colour, one of {colors}, as in {example}.")
+
+
+def _segment_as_pixel(board: Board, text: str) -> str:
+    """Turn a digit's number and a segment, such as `2 a`, into x and y. A colour may follow."""
+    count = board.width // CELL_WIDTH
+    match = re.fullmatch(r"([0-9]{1,3})[\s,;]*(dp|[a-hp.])(\W.*)?", text.lower())
+    if not match or not 1 <= int(match[1]) <= count:
+        raise UserError(
+            f"Type the digit, 1 to {count}, and its segment, as 1 a; or n if no LED is lit, or u "
+            "to undo."
+        )
+    x, y = SEGMENTS[segment_named(match[2])]
+    return f"{CELL_WIDTH * (int(match[1]) - 1) + x} {y}{match[3] or ''}"
 
 
 class TerminalViewer:
@@ -79,7 +98,9 @@ class TerminalViewer:
             self._make_sure_of_light()
             self._lamp.light([led])
             row, chip, output = self._board.address(led)
-            wanted = "x y" if len(self._board.channels) == 1 else "x y colour"
+            self._draw_rehearsal()
+            wanted = "digit and segment" if self._board.is_digits else "x y"
+            wanted += " colour" if len(self._board.channels) > 1 else ""
             question = f"Chip {chip}, OUT{output}, row {row} is lit. Its {wanted}"
             self._ask(key, question, lambda text: parse_place(self._board, text))
         self._news = ""
@@ -94,10 +115,20 @@ class TerminalViewer:
                 f"A straight line moves evenly to the right, then another moves down{colors}. "
                 "Is it so, with no LED out of line? y or n"
             )
+            if self._board.is_digits:
+                question = (
+                    "Each digit lights in turn from the left, and then each segment on all of "
+                    "them, from a to the point. Is it so? y or n"
+                )
             with self._sweeping(places):
                 self._ask(key, question, lambda text: int(yes_or_no(text)))
         self._news = ""
         return bool(self.answers[key])
+
+    def _draw_rehearsal(self) -> None:
+        if (light := self._lamp.simulated_light()) is not None:
+            draw = segments_in_characters if self._board.is_digits else in_characters
+            print("\n".join(draw(Image.fromarray(light))))
 
     def _make_sure_of_light(self) -> None:
         """A dead board looks like a board of unused outputs, and would take hundreds of answers."""
@@ -106,6 +137,7 @@ class TerminalViewer:
         if is_doubtful and _ALL_LIT not in self.answers:
             self._news = ""
             self._lamp.light(self._board.leds.tolist())
+            self._draw_rehearsal()
             question = "Now every output is on. Is any LED lit? y or n"
             self._ask(_ALL_LIT, question, lambda text: int(yes_or_no(text)))
             if not self.answers[_ALL_LIT]:

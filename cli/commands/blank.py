@@ -37,7 +37,7 @@ def _from_settings(config: Path | None) -> Wiring:
 def _darken(wiring: Wiring) -> None:
     with ExitStack() as held:
         try:
-            held.enter_context(lock_bus(wiring.device))
+            held.enter_context(lock_bus(wiring))
         except Busy:
             raise
         except UserError:
@@ -50,7 +50,8 @@ def _outcome(wiring: Wiring) -> str:
         return "The panel is simulated, so there is no pin to raise."
     if wiring.blank_pin is None:
         return f"Zeros are latched. BLANK is high whenever {wiring.uart} is idle."
-    return "BLANK is high. Where the kernel lets go of the pin, the pull-up holds it."
+    pull = "down" if wiring.blank_inverted else "up"
+    return f"BLANK is high. Where the kernel lets go of the pin, the pull-{pull} holds it."
 
 
 def run(arguments: Namespace) -> None:

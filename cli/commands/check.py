@@ -15,14 +15,16 @@ from pathlib import Path
 
 from ...config.chain import chip_count
 from ...config.errors import UserError, all_faults
-from ...config.files.locate import find_settings, overlooked_settings
-from ...config.loading.load import load_settings, settings_warnings
+from ...config.files.locate import empty_settings, find_settings, overlooked_settings
+from ...config.loading.load import load_settings
+from ...config.loading.warnings import settings_warnings
 from ...config.settings import Settings
 from ...daemon.buses.bus import Bus
 from ...daemon.buses.chain import open_chain
-from ...daemon.buses.spi import spi_fault
+from ...daemon.buses.device_faults import device_fault
 from ...daemon.buses.wiring import Wiring
-from ...daemon.loop.calibrate import Timing, calibrate
+from ...daemon.panel.player import Player
+from ...daemon.panel.players import player_for
 from ...frames.dates import find_locale
 from ...frames.fonts.font_choice import find_font
 from ...frames.fonts.remedies import EXTRA
@@ -73,9 +75,10 @@ def _check(arguments: Namespace) -> None:
     settings = load_settings(path)
     wiring = Wiring.of(settings, chip_count(settings))
     width, height = settings.panel_size
+    size = f"{settings.digits.count} digits," if settings.digits else f"{width} x {height}"
     print(
-        f"{path or 'No settings file'}: {width} x {height} {settings.panel.color}, "
-        f"{wiring.chips} x {settings.chip.name}, scan {wiring.scan}, "
+        f"{path or 'No settings file'}: {size} {settings.panel.color}, "
+        f"{wiring.chips} x {settings.chain.chip}, scan {wiring.scan}, "
         + ("simulated" if wiring.is_simulated else f"on {wiring.device}")
     )
     if arguments.report:
@@ -93,7 +96,7 @@ def _check(arguments: Namespace) -> None:
     if overlooked:
         print(f"\nThat was {path or 'the default simulator'}. {overlooked}")
     else:
-        print("\nNo faults.")
+        print(f"\n{empty_settings(path) or 'No faults.'}")
 
 
 def _daemon_lines(config: Path | None) -> list[str]:
@@ -138,44 +141,47 @@ def _file_faults(settings: Settings) -> Iterator[str]:
 def _try_bus(settings: Settings, wiring: Wiring, arguments: Namespace) -> list[str]:
     """Prints what it finds, and returns the faults."""
     is_real, loopback = not wiring.is_simulated, arguments.loopback
-    timing = None
+    player = player_for(wiring)
+    is_measured = False
     with examined_host(settings, wiring) if is_real else nullcontext(Host([], None)) as host:
         faults = host.faults
-        if host.busy and loopback:
+        if loopback and wiring.pio:
+            faults.append('--loopback needs SPI. Run it once with bus.backend = "pi".')
+        elif loopback and host.busy:
             faults.append(f"--loopback needs the bus. {host.busy}")
         if not (faults or host.busy):
             try:
-                with open_chain(wiring) as chain:
-                    timing = calibrate(chain)
-                    if loopback:
+                player.measure()
+                is_measured = is_real
+                if loopback:
+                    with open_chain(wiring) as chain:
                         faults += loopback_faults(chain.bus, wiring)
             except UserError as error:
                 faults.append(str(error))
             except OSError as error:
-                faults.append(str(spi_fault(wiring.spi, error)))
-    how = "timed on this bus" if is_real and timing else "estimated on the simulator"
-    if not timing:
-        with open_chain(wiring._replace(backend="sim")) as chain:
-            timing = calibrate(chain)
-    lines = list(_rate_lines(timing, wiring))
+                faults.append(str(device_fault(wiring, error)))
+    if not is_measured:
+        player.estimate()
+    lines = list(_rate_lines(player))
     if arguments.report:
-        lines.append(", ".join(f"{name} {cost}" for name, cost in timing.costs._asdict().items()))
+        lines.append(", ".join(f"{name}_ns {cost}" for name, cost in player.costs_ns.items()))
     if host.busy:
         lines.append("A running tlcmatrix has the bus. `tlcmatrix status` gives its measured rate.")
-    _print_section(f"Refresh, {how}", lines)
+    how = "timed on this bus" if is_measured else "estimated on the simulator"
+    _print_section(f"Refresh, {'calculated for the PIO' if wiring.pio else how}", lines)
     return faults
 
 
-def _rate_lines(timing: Timing, wiring: Wiring) -> Iterator[str]:
-    reachable_hz = timing.reachable_hz(wiring)
-    yield f"about {reachable_hz:.0f} Hz is within reach at {wiring.planes} bits"
-    if reachable_hz < wiring.hz:
+def _rate_lines(player: Player) -> Iterator[str]:
+    wiring = player.wiring
+    yield f"about {player.reachable_hz:.0f} Hz is within reach at {wiring.planes} bits"
+    if player.reachable_hz < wiring.hz:
         yield (
             f"refresh.hz = {wiring.hz:g} is not, for pictures with grey levels. "
             "Lower refresh.bits or refresh.hz, or raise bus.speed_hz."
         )
     else:
-        yield f"at {wiring.hz:g} Hz, white is lit for {timing.lit_share:.0%} of its row's time"
+        yield f"at {wiring.hz:g} Hz, white is lit for {player.lit_share:.0%} of its row's time"
 
 
 def loopback_faults(bus: Bus, wiring: Wiring) -> list[str]:

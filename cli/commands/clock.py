@@ -14,6 +14,7 @@ _FLAGS: Flags = {
     "format": ("CODES", "in strftime's codes (default: %%H:%%M)"),
     "zone": ("NAME", "a time zone such as Europe/Berlin or UTC+2 (default: the daemon's)"),
     "locale": ("CODE", "the language of its names, such as de (default: the settings')"),
+    "blink_colon": (None, "blink its colons once a second"),
     **TEXT_STYLE,
 }
 

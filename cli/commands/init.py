@@ -6,6 +6,7 @@ examples:
   tlcmatrix init
   tlcmatrix init --size 32x8 --r-iref 2k52 --scan 8 --rows address --row-pins 22,23,24
   tlcmatrix init --size 32x8 --r-iref 2k52 --blank TXD --led-supply 5
+  tlcmatrix init --digits 4 --r-iref 3k37 --rows gpio --row-pins 22,23,24,25
   tlcmatrix init --board rgb-16x8 --r-iref r=2k52,g=3k37,b=5k05 --config sign.toml
 """
 
@@ -18,9 +19,10 @@ from ... import config
 from ...config.errors import UserError, all_faults
 from ...config.files.locate import LOCAL_SETTINGS, expand_home, read_tables
 from ...config.files.rewrite import Tables, merged, rewritten, save
-from ...config.loading.load import settings_warnings
 from ...config.loading.template import commented_text
+from ...config.loading.warnings import settings_warnings
 from ...config.settings import Settings
+from ...config.tables.pi_model import is_pi_5
 from ..bringup.flag_names import settings_from_flags
 from ..bringup.questions import FLAGS_BY_KEY, QUESTIONS, interview, tables_of
 from ..bringup.report import heat_warnings
@@ -53,7 +55,7 @@ def run(arguments: Namespace) -> None:
     _refuse_to_replace(path, arguments.force)
     flags = given(arguments, QUESTIONS)
     answers = {name: "y" if value is True else value for name, value in flags.items()}
-    if not arguments.board and set(answers) <= {"network"}:
+    if not arguments.board and set(answers) <= {"network", "pio"}:
         try:
             answers = interview(answers)
         except EOFError:
@@ -61,7 +63,8 @@ def run(arguments: Namespace) -> None:
                 "The answers ended early, so nothing was written. To ask nothing, give flags, "
                 "such as --size 32x8 --r-iref 2k52."
             ) from None
-    if "r_iref" in answers and "size" not in answers and not arguments.board:
+    is_real = answers.keys() & {"r_iref", "peak_ma"}
+    if is_real and not (answers.keys() & {"size", "digits"} or arguments.board):
         raise UserError("A real board needs its size as well. Add --size, such as --size 32x8.")
     token_file = path.with_name(f"{path.stem}.token")
     tables = tables_of(answers, token_file.name)
@@ -105,8 +108,6 @@ def _from_board(name: str, changes: Tables, path: Path) -> tuple[Settings, dict[
             f"in place of them all. If yours differ, write it as --r-iref {each}."
         )
     files = {path: rewritten(source.read_text(encoding="utf-8"), old, new)}
-    if led_map := settings.panel.map:
-        files[path.with_name(led_map.name)] = led_map.read_text(encoding="utf-8")
     return settings, files
 
 
@@ -115,6 +116,8 @@ def _print_next_steps(settings: Settings, path: Path) -> None:
         print(f"Warning: {warning}")
     if setup := list(setup_lines(settings)):
         print("", *setup, sep="\n")
+    if is_pi_5() and settings.bus.backend == "pi":
+        print('On this Pi 5, backend = "pio" gives a faster refresh on the same wires.')
     own = own_name()
     steps = {f"{own} check": "lists the pins to wire, and tests this machine"}
     if settings.bus.is_simulated:

@@ -88,17 +88,15 @@ def _admit_sudo_user() -> None:
 
 
 def _prepare_devices(settings: Settings) -> None:
-    if (
-        not settings.bus.is_simulated
-        and not settings.bus.spi.exists()
-        and find_tool("raspi-config")
-    ):
+    uses_spi = not (settings.bus.is_simulated or settings.bus.uses_pio)
+    if uses_spi and not settings.bus.spi.exists() and find_tool("raspi-config"):
         call("raspi-config", "nonint", "do_spi", "0")
         print("SPI is now turned on.")
     # Without udev, as in a container, the devices keep the groups that they have.
     with suppress(UserError):
         call("udevadm", "control", "--reload")
-        call("udevadm", "trigger", "--settle", "--subsystem-match=spidev", "--subsystem-match=gpio")
+        subsystems = (f"--subsystem-match={name}" for name in ("spidev", "gpio", "*-pio"))
+        call("udevadm", "trigger", "--settle", *subsystems)
 
 
 def _start(settings: Settings) -> None:
@@ -133,7 +131,7 @@ def run(arguments: Namespace) -> None:
         for folder in folders:
             unit.check_reach(folder)
     state = chosen.place_of("state.dir")
-    text = unit.unit_text(command, folders + chosen.reads, state, chosen.uart)
+    text = unit.unit_text(command, folders + chosen.reads, state, chosen.uart, chosen.pio)
     overlooked = not target.exists() and overlooked_settings(given)
 
     os.umask(0o022)

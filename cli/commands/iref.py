@@ -4,6 +4,7 @@ examples:
   tlcmatrix iref 20mA
   tlcmatrix iref 2k52 --chip TLC59284
   tlcmatrix iref 30mA --led-supply 12 --led-forward 3
+  tlcmatrix iref 20mA --ambient 60 --junction-max 100
 """
 
 from argparse import ArgumentParser, Namespace
@@ -15,10 +16,20 @@ from ...config.chips.current import (
     max_heat_mw,
     output_heat_mw,
     overdrives,
+    saturation_v,
+    spread_ma,
     underdrives,
 )
-from ...config.chips.datasheets import MAX_JUNCTION_C, MIN_OUTPUT_MA, OUTPUTS_PER_CHIP, Chip
-from ...config.chips.resistors import E24, E96, format_ohms, next_in_series, parse_ma, parse_ohms
+from ...config.chips.datasheets import CHIPS, MIN_OUTPUT_MA, OUTPUTS_PER_CHIP, Chip
+from ...config.chips.resistors import (
+    E24,
+    E96,
+    format_ohms,
+    next_in_series,
+    parse_ma,
+    parse_ohms,
+    previous_in_series,
+)
 from ...config.errors import UserError
 from ...config.settings import Settings
 from ..bringup.flag_names import settings_from_flags
@@ -30,6 +41,8 @@ _FLAGS_BY_KEY = {
     "chain.vcc": "--vcc",
     "power.led_supply_v": "--led-supply",
     "power.led_forward_v": "--led-forward",
+    "power.ambient_c": "--ambient",
+    "power.junction_max_c": "--junction-max",
 }
 
 
@@ -43,6 +56,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     ):
         help_text = f"{meaning} (default: {default})"
         parser.add_argument(flag, type=volts, default=default, metavar="VOLTS", help=help_text)
+    for flag, default, meaning in (
+        ("--ambient", "40", "the air around the chips"),
+        ("--junction-max", "125", "the hottest that a chip may get"),
+    ):
+        help_text = f"{meaning} (default: {default})"
+        parser.add_argument(flag, type=celsius, default=default, metavar="°C", help=help_text)
+
+
+def celsius(text: str) -> float:
+    return float(text.lower().replace(",", ".").rstrip("c° "))
 
 
 def volts(text: str) -> float:
@@ -50,20 +73,38 @@ def volts(text: str) -> float:
 
 
 def run(arguments: Namespace) -> None:
-    tables = {
-        "chain": {"chip": arguments.chip, "vcc": arguments.vcc},
-        "power": {"led_supply_v": arguments.led_supply, "led_forward_v": arguments.led_forward},
+    power = {
+        "led_supply_v": arguments.led_supply,
+        "led_forward_v": arguments.led_forward,
+        "ambient_c": arguments.ambient,
+        "junction_max_c": arguments.junction_max,
     }
+    tables = {"chain": {"chip": arguments.chip, "vcc": arguments.vcc}, "power": power}
+    if arguments.chip.lower() == "other":
+        raise UserError("Only its own data sheet gives another chip's resistor. Look it up there.")
     settings = settings_from_flags(tables, _FLAGS_BY_KEY)
-    chip, vcc = settings.chip, settings.chain.vcc
-    ohms = _ohms(" ".join(arguments.value), chip, vcc)
+    chip = CHIPS[settings.chain.chip]
+    ohms = _ohms(" ".join(arguments.value), chip, settings.chain.vcc)
     print(f"{chip.name}: {format_ohms(ohms)} gives {chip.peak_ma(ohms):.2f} mA in each lit LED.")
     if underdrives(chip, ohms):
         print(f"Under {MIN_OUTPUT_MA:g} mA it may be unsteady. Use more, and lower the brightness.")
-    print("\nNearest parts that give no more:")
+    _print_parts(chip, ohms)
+    _print_heat(chip, settings, ohms)
+    needed_v = saturation_v(chip.peak_ma(ohms))
+    if round(settings.power.headroom_v(0), 6) < needed_v:
+        print(
+            f"\nWarning: an output needs its saturation voltage, about {needed_v:.2g} V, to "
+            f"regulate, and has {settings.power.headroom_v(0):.2g} V. Use a higher --led-supply."
+        )
+
+
+def _print_parts(chip: Chip, ohms: float) -> None:
+    print("\nNearest parts that give no more, within the chip's range:")
     for name, series, percent in _SERIES:
         part = next_in_series(series, ohms)
-        low_ma, high_ma = _spread_ma(chip, part, percent)
+        if underdrives(chip, part):
+            part = previous_in_series(series, chip.r_iref_ohms(MIN_OUTPUT_MA))
+        low_ma, high_ma = spread_ma(chip, part, percent)
         print(
             f"  {name}, {percent} %  {format_ohms(part):>8}  {chip.peak_ma(part):5.2f} mA"
             f"  (at worst {low_ma:.1f} to {high_ma:.1f} mA)"
@@ -72,7 +113,6 @@ def run(arguments: Namespace) -> None:
         f"The worst case adds the chip's ±{chip.chip_error_percent:g} % and the output's "
         f"±{chip.output_error_percent:g} % to the resistor's tolerance.\n"
     )
-    _print_heat(settings, ohms, arguments.led_supply, arguments.led_forward)
 
 
 def _ohms(text: str, chip: Chip, vcc: float) -> float:
@@ -92,17 +132,10 @@ def _ohms(text: str, chip: Chip, vcc: float) -> float:
     return ohms
 
 
-def _spread_ma(chip: Chip, ohms: float, resistor_percent: float) -> list[float]:
-    return [
-        chip.peak_ma(ohms * (1 - sign * resistor_percent / 100))
-        * (1 + sign * chip.chip_error_percent / 100)
-        * (1 + sign * chip.output_error_percent / 100)
-        for sign in (-1, 1)
-    ]
-
-
-def _print_heat(settings: Settings, ohms: float, supply_v: float, forward_v: float) -> None:
-    chip, ambient_c = settings.chip, settings.power.ambient_c
+def _print_heat(chip: Chip, settings: Settings, ohms: float) -> None:
+    power = settings.power
+    supply_v, forward_v = power.supply_v(0), power.forward_v(0)
+    ambient_c, limit_c = power.ambient_c, power.junction_max_c
     logic_mw = logic_heat_mw(chip, ohms, settings.chain.vcc)
     outputs_mw = OUTPUTS_PER_CHIP * output_heat_mw(chip.peak_ma(ohms), supply_v, forward_v)
     heat_mw = logic_mw + outputs_mw
@@ -111,11 +144,11 @@ def _print_heat(settings: Settings, ohms: float, supply_v: float, forward_v: flo
         f"{heat_mw:.0f} mW. In air at {ambient_c:g} °C:"
     )
     for package in chip.package_c_per_w:
-        share = (max_heat_mw(chip, package, ambient_c) - logic_mw) / outputs_mw
+        share = max(0, max_heat_mw(chip, package, ambient_c, limit_c) - logic_mw) / outputs_mw
         line = f"  {package}  junction at {junction_c(chip, package, ambient_c, heat_mw):.0f} °C"
         if share < 1:
             line += (
-                f", above {MAX_JUNCTION_C:g} °C. With power.led_supply_v set, "
+                f", above {limit_c:g} °C. With power.led_supply_v set, "
                 f"all white is held to {100 * share:.0f} %."
             )
         print(line)

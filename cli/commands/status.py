@@ -27,8 +27,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _loop_lines(loop: dict[str, Any]) -> Iterator[tuple[str, str]]:
     line = _LOOP_STATES[loop["state"]].format(**loop)
-    if loop.get("timed_by") == "uart":
-        line += ", timed by the UART"
+    if loop.get("timed_by") in ("uart", "pio"):
+        line += f", timed by the {loop['timed_by'].upper()}"
     if count := loop.get("planes_in_turn"):
         line += f", with {count} short plane{'s' * (count > 1)} in turn"
     yield "refresh", line
@@ -43,7 +43,8 @@ def _loop_lines(loop: dict[str, Any]) -> Iterator[tuple[str, str]]:
 def _lines(status: dict[str, Any]) -> Iterator[tuple[str, str]]:
     """An older daemon lacks the fields that are read with `get`."""
     panel, loop = status["panel"], status["loop"]
-    board = "{width} x {height} {color}, 1/{scan} scan, {chips} x {chip}, {bits} bits"
+    size = "{digits} digits," if panel.get("digits") else "{width} x {height}"
+    board = size + " {color}, 1/{scan} scan, {chips} x {chip}, {bits} bits"
     yield "panel", board.format(**panel) + (", simulated" if panel["backend"] == "sim" else "")
     yield "showing", status["showing"]
     if status.get("dark") and status["showing"] != "nothing":

@@ -54,6 +54,10 @@ class SystemSettings:
         return None if self.settings.bus.is_simulated else self.settings.bus.uart_port
 
     @property
+    def pio(self) -> Path | None:
+        return self.settings.bus.pio if self.settings.bus.uses_pio else None
+
+    @property
     def reads(self) -> list[Path]:
         return [place for key in self.paths if key != "state.dir" and (place := self.place_of(key))]
 

@@ -62,7 +62,11 @@ def check_reach(folder: Path) -> None:
 
 
 def unit_text(
-    command: Path, reads: Iterable[Path], state: Path | None, uart: Path | None = None
+    command: Path,
+    reads: Iterable[Path],
+    state: Path | None,
+    uart: Path | None = None,
+    pio: Path | None = None,
 ) -> str:
     """`reads` are the files and folders that the daemon needs, wherever they are."""
     hidden = [path for path in _outermost(reads) if _is_in(path, _HOMES + _PASSING)]
@@ -72,6 +76,8 @@ def unit_text(
     if uart:
         # The group opens every serial port, so the device policy lets only this one through.
         extras += [f"DeviceAllow={_quoted(uart)} rw\n", "SupplementaryGroups=dialout\n"]
+    if pio:
+        extras.append(f"DeviceAllow={_quoted(pio)} rw\n")
     if extras:
         extras.insert(0, "\n# What this installation needs from outside the sandbox.\n")
     text = packaged(UNIT).replace(_USUAL_COMMAND, _quoted(command))

@@ -35,6 +35,6 @@ def remember_wiring(wiring: Wiring) -> None:
 def last_wiring() -> Wiring | None:
     folder = runtime_folder()
     try:
-        return Wiring(**json.loads((folder / _NAME).read_bytes())) if folder else None
-    except (OSError, ValueError, TypeError):
+        return Wiring.from_json((folder / _NAME).read_bytes()) if folder else None
+    except (OSError, ValueError, TypeError, KeyError):
         return None

@@ -12,8 +12,9 @@ from ...api.listen import listen
 from ...api.ways_in import WaysIn
 from ...config.chain import chip_count
 from ...config.errors import UserError
-from ...config.files.locate import find_settings
-from ...config.loading.load import load_settings, settings_warnings
+from ...config.files.locate import empty_settings, find_settings
+from ...config.loading.load import load_settings
+from ...config.loading.warnings import settings_warnings
 from ...config.settings import Settings
 from ...daemon.buses.lock import lock_bus
 from ...daemon.buses.uart_port import check_port
@@ -40,13 +41,14 @@ class Checked:
 
     @classmethod
     def read(cls, config: Path | None) -> Self:
-        settings = load_settings(find_settings(config))
+        path = find_settings(config)
+        settings = load_settings(path)
         token = settings.http.secret()
         for name in settings.fonts.fallback:
             find_font(name, settings)
         if not settings.bus.is_simulated and (port := settings.bus.uart_port):
             check_port(port)
-        for warning in settings_warnings(settings):
+        for warning in filter(None, [empty_settings(path), *settings_warnings(settings)]):
             log.warning(warning)
         return cls(settings, token)
 
@@ -126,7 +128,7 @@ class Running:
 
 def _check_bus_is_free(settings: Settings) -> None:
     if not settings.bus.is_simulated:
-        with lock_bus(str(settings.bus.device)):
+        with lock_bus(Wiring.of(settings, chip_count(settings))):
             pass
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from .datasheets import MAX_JUNCTION_C, MIN_OUTPUT_MA, Chip
+from .datasheets import MIN_OUTPUT_MA, SATURATION_AT_MA, SATURATION_V, Chip
 
 # TI's tables round resistors to three figures, which puts some 0.2 % past the chip's range.
 _TABLE_ROUNDING = 1.0025
@@ -40,6 +40,23 @@ def junction_c(chip: Chip, package: str, ambient_c: float, heat_mw: float) -> fl
     return ambient_c + chip.package_c_per_w[package] * heat_mw / 1000
 
 
-def max_heat_mw(chip: Chip, package: str, ambient_c: float) -> float:
-    """The heat that takes the junction to its limit."""
-    return 1000 * (MAX_JUNCTION_C - ambient_c) / chip.package_c_per_w[package]
+def max_heat_mw(chip: Chip, package: str, ambient_c: float, junction_max_c: float) -> float:
+    """Return the heat that takes the junction to its limit."""
+    return 1000 * (junction_max_c - ambient_c) / chip.package_c_per_w[package]
+
+
+def saturation_v(output_ma: float) -> float:
+    """Return the voltage that an output needs across it to hold its current."""
+    return SATURATION_V * max(1.0, output_ma / SATURATION_AT_MA)
+
+
+def spread_ma(chip: Chip, r_iref_ohms: float, resistor_percent: float) -> tuple[float, float]:
+    """Return an output's lowest and highest current, with all tolerances at their worst."""
+
+    def at_worst(sign: int) -> float:
+        ohms = r_iref_ohms * (1 - sign * resistor_percent / 100)
+        between_chips = 1 + sign * chip.chip_error_percent / 100
+        between_outputs = 1 + sign * chip.output_error_percent / 100
+        return chip.peak_ma(ohms) * between_chips * between_outputs
+
+    return at_worst(-1), at_worst(1)

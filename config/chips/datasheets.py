@@ -10,6 +10,21 @@ LOW_VCC_MAX_MA = 35.0
 LOW_VCC_V = 3.6
 MAX_JUNCTION_C = 125.0
 HIGH_LEVEL_SHARE_OF_VCC = 0.7
+# An output regulates only with this much across it. It is the TLC59282's typical figure, and the
+# other data sheets give none.
+SATURATION_V = 0.31
+SATURATION_AT_MA = 20.0
+
+
+class Signals(NamedTuple):
+    """What a chip needs of its LAT and its BLANK."""
+
+    edge_latch: bool  # LAT works on its rising edge; else the latch is open while LAT is high
+    least_pulse_ns: int  # of BLANK
+
+
+# These suit a chip whose data sheet we do not have: LAT is pulsed after each whole shift.
+CAUTIOUS_SIGNALS = Signals(edge_latch=True, least_pulse_ns=100)
 
 
 class Chip(NamedTuple):
@@ -17,7 +32,7 @@ class Chip(NamedTuple):
     current_gain: float
     v_iref: float
     high_vcc_max_ma: float
-    edge_latch: bool
+    signals: Signals
     max_led_supply_v: float
     output_error_percent: float  # the worst, between the outputs of one chip
     chip_error_percent: float  # the worst, between chips
@@ -44,7 +59,7 @@ CHIPS = {
             current_gain=42.0,
             v_iref=1.2,
             high_vcc_max_ma=35,
-            edge_latch=True,
+            signals=Signals(edge_latch=True, least_pulse_ns=20),
             max_led_supply_v=17,
             output_error_percent=3,
             chip_error_percent=6,
@@ -58,7 +73,7 @@ CHIPS = {
             current_gain=41.9,
             v_iref=1.205,
             high_vcc_max_ma=45,
-            edge_latch=False,
+            signals=Signals(edge_latch=False, least_pulse_ns=30),
             max_led_supply_v=17,
             output_error_percent=2,
             chip_error_percent=3,
@@ -71,7 +86,7 @@ CHIPS = {
             current_gain=43.8,
             v_iref=1.208,
             high_vcc_max_ma=45,
-            edge_latch=False,
+            signals=Signals(edge_latch=False, least_pulse_ns=50),
             max_led_supply_v=10,
             output_error_percent=3,
             chip_error_percent=4,

@@ -41,9 +41,17 @@ def parse_ohms(text: str) -> float:
 
 def next_in_series(series: tuple[int, ...], ohms: float) -> float:
     """The lowest value that is `ohms` or more, and so gives no more current."""
-    values = (value * 10.0**decade / 100 for decade in range(8) for value in series)
-    return next(value for value in values if value >= round(ohms, 6))
+    return next(value for value in _values_of(series) if value >= round(ohms, 6))
 
 
 def format_ohms(ohms: float) -> str:
     return f"{ohms / 1000:.4g} kΩ" if ohms >= 1000 else f"{ohms:.4g} Ω"
+
+
+def previous_in_series(series: tuple[int, ...], ohms: float) -> float:
+    """Return the highest value that is `ohms` or less, and so gives no less current."""
+    return max(value for value in _values_of(series) if value <= round(ohms, 6))
+
+
+def _values_of(series: tuple[int, ...]) -> list[float]:
+    return [value * 10.0**decade / 100 for decade in range(8) for value in series]

@@ -44,6 +44,15 @@ def overlooked_settings(given: Path | None) -> str | None:
     return f"The {LOCAL_SETTINGS} here is not read. To use it, add --config {LOCAL_SETTINGS}."
 
 
+def empty_settings(path: Path | None) -> str | None:
+    """Return a warning if the file sets nothing, as one that was cut short by a full card does."""
+    if path is None or read_tables(path):
+        return None
+    return (
+        f"{path} is empty, so the panel is simulated. `tlcmatrix init` writes a board's settings."
+    )
+
+
 def expand_home(path: Path) -> Path:
     try:
         return path.expanduser()

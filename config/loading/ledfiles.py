@@ -4,21 +4,29 @@ import math
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from ..chips.datasheets import OUTPUTS_PER_CHIP
 from ..errors import UserError
 from ..files.sheet import Record, read_sheet
 from ..tables.board import COLOR_NAMES, MAX_CHIPS, MAX_SCAN, RGB, PanelSettings
+from ..tables.digits import segment_at, segment_named
 from ..tables.leds import Gain, Led
 
 _MAX_FAULTS = 10
 
 
-def read_map(path: Path, panel: PanelSettings) -> tuple[Led, ...]:
-    """Raises `UserError` with a line for each fault."""
+class LedFile(NamedTuple):
+    leds: tuple[Led, ...]
+    has_segments: bool  # each LED is named as the segment whose place it has
+
+
+def read_map(path: Path, panel: PanelSettings, outputs_per_led: int = 1) -> LedFile:
+    """Read a map file. Raises `UserError` with a line for each fault."""
     scan = panel.scan if "scan" in panel.model_fields_set else MAX_SCAN
     leds: list[Led] = []
     lines: dict[tuple[int, int, int], int] = {}
+    are_segments: list[bool] = []
 
     def add(record: Record) -> None:
         x, y = _pixel(record, panel.width, panel.height)
@@ -27,17 +35,20 @@ def read_map(path: Path, panel: PanelSettings) -> tuple[Led, ...]:
             raise ValueError(f"has no color. Give one of {', '.join(panel.color)}")
         row = _index(record, "row", scan, "the rows of panel.scan") if "row" in record.cells else 0
         chip = _index(record, "chip", MAX_CHIPS, "the longest chain")
-        output = _index(record, "output", OUTPUTS_PER_CHIP, "a chip's outputs")
-        first = lines.setdefault((row, chip, output), record.line)
-        if first != record.line:
-            raise ValueError(
-                f"puts a second LED on chip {chip}, output {output}, row {row}; "
-                f"the first is on line {first}. Give each its own output or row"
-            )
+        firsts = OUTPUTS_PER_CHIP - outputs_per_led + 1
+        output = _index(record, "output", firsts, "a chip's outputs")
+        for tied in range(output, output + outputs_per_led):
+            first_line = lines.setdefault((row, chip, tied), record.line)
+            if first_line != record.line:
+                raise ValueError(
+                    f"puts a second LED on chip {chip}, output {tied}, row {row}; "
+                    f"the first is on line {first_line}. Give each its own output or row"
+                )
         leds.append(Led(x, y, channels[0], row, chip, output))
+        are_segments.append(segment_named(record.cells.get("segment", "")) == segment_at(x, y))
 
     _read(path, panel, ("x", "y", "chip", "output"), ("row", "color"), add)
-    return tuple(leds)
+    return LedFile(tuple(leds), all(are_segments))
 
 
 def read_gains(path: Path, panel: PanelSettings, size: tuple[int, int]) -> tuple[Gain, ...]:
@@ -70,9 +81,9 @@ def _read(
     records = read_sheet(path, required, optional)
     faults = [] if records else [f"{path} lists no LEDs. Add a line for each, under the header."]
     initials = {record.cells.get("color", "")[:1].lower() for record in records}
-    if panel.color == "mono" and len(initials - {""}) > 1:
+    if panel.is_mono and len(initials - {""}) > 1:
         raise UserError(
-            f'{path} names several colours, but panel.color is "mono". '
+            f'{path} names several colours, but panel.color is "{panel.color}". '
             "Set panel.color, or remove the column."
         )
     for record in records:
@@ -122,7 +133,7 @@ def _number(record: Record, column: str) -> float:
 def _channels(record: Record, panel: PanelSettings) -> tuple[int, ...]:
     """The channel that the record names; all of the panel's if it names none."""
     name = record.cells.get("color", "").lower()
-    if not name or panel.color == "mono":
+    if not name or panel.is_mono:
         return panel.channels
     for channel in panel.channels:
         if name in (RGB[channel], COLOR_NAMES[channel]):

@@ -6,21 +6,15 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from ..chain import module_shape
-from ..chips.current import underdrives
-from ..chips.datasheets import HIGH_LEVEL_SHARE_OF_VCC, MIN_OUTPUT_MA
 from ..errors import UserError, all_faults
 from ..faults.describe import describe, meant_key
 from ..files.locate import expand_home, read_tables
 from ..settings import Settings
 from ..tables.leds import Gain, Led
-from .checks import cross_faults, resistors
+from .checks import cross_faults
 from .defaults import with_defaults
+from .digits import with_digits_of_map, with_size_of_digits
 from .ledfiles import read_gains, read_map
-
-_PI_HIGH_V = 3.3
-_LAST_PULLED_UP_GPIO = 8
-_FEWEST_BITS_TO_TRIM = 6
 
 
 def load_settings(path: Path | None) -> Settings:
@@ -33,48 +27,13 @@ def load_settings(path: Path | None) -> Settings:
 def parse_settings(tables: Mapping[str, Any], folder: Path, name: str = "the settings") -> Settings:
     """Paths are taken as relative to `folder`. `name` says in an error where the tables are."""
     settings, faults, broken = _validate(tables)
-    settings = _read_files(_anchored(settings, folder), faults, broken)
+    settings = with_size_of_digits(_anchored(settings, folder))
+    settings = _read_files(settings, faults, broken)
     settings = with_defaults(settings)
     faults += cross_faults(settings, broken)
     if faults:
         raise all_faults(faults, f"in {name}")
     return settings
-
-
-def settings_warnings(settings: Settings) -> list[str]:
-    """What may work, but is probably not what was meant."""
-    chip, vcc, panel, bus = settings.chip, settings.chain.vcc, settings.panel, settings.bus
-    warnings = [
-        f"{key} = {ohms:g} gives {chip.peak_ma(ohms):.2f} mA, and under {MIN_OUTPUT_MA:g} mA a "
-        f"{chip.name} may be unsteady. Use {chip.r_iref_ohms(MIN_OUTPUT_MA) // 100 * 100:g} Ω or "
-        "less, and lower the brightness."
-        for ohms, key in resistors(settings).items()
-        if underdrives(chip, ohms)
-    ]
-    if (high_v := HIGH_LEVEL_SHARE_OF_VCC * vcc) > _PI_HIGH_V:
-        warnings.append(
-            f"At chain.vcc = {vcc:g} a high level is {high_v:.2g} V, which the Pi's {_PI_HIGH_V} V "
-            "does not reach. Put a level shifter, such as a 74AHCT125, on SIN, SCLK, LAT and BLANK."
-        )
-    is_pulled_down = bus.blank != "TXD" and bus.blank > _LAST_PULLED_UP_GPIO
-    if not bus.is_simulated and bus.gpiochip == "auto" and is_pulled_down:
-        warnings.append(
-            f"bus.blank is GPIO{bus.blank}, which the Pi pulls low while it boots, so random LEDs "
-            "may light. Use GPIO5 or GPIO6, or fit a 10 kΩ pull-up."
-        )
-    if not panel.map and panel.scan > (lines := module_shape(settings)[0]):
-        warnings.append(
-            f"panel.scan = {panel.scan} gives time to rows that have no LEDs. "
-            f"Use {lines} for more light."
-        )
-    is_uneven = isinstance(settings.chain.r_iref_ohms, tuple) and len(resistors(settings)) > 1
-    is_trimmed = is_uneven or panel.white_balance or panel.gains
-    if is_trimmed and settings.refresh.bits < _FEWEST_BITS_TO_TRIM:
-        warnings.append(
-            f"refresh.bits = {settings.refresh.bits} has too few levels to even out the LEDs. "
-            f"Use {_FEWEST_BITS_TO_TRIM} or more."
-        )
-    return warnings
 
 
 def _validate(tables: Mapping[str, Any]) -> tuple[Settings, list[str], set[str]]:
@@ -120,11 +79,13 @@ def _read_files(settings: Settings, faults: list[str], broken: set[str]) -> Sett
     panel = settings.panel
     leds: tuple[Led, ...] = ()
     gains: tuple[Gain, ...] = ()
-    if broken & {"panel.width", "panel.height", "panel.color", "panel.rotate"}:
+    if broken & {"panel.width", "panel.height", "panel.color", "panel.rotate", "digits"}:
         broken.update(["panel.map"] if panel.map else [])
         return settings
     try:
-        leds = read_map(panel.map, panel) if panel.map else ()
+        if panel.map:
+            leds, has_segments = read_map(panel.map, panel, settings.chain.outputs_per_led)
+            settings = with_digits_of_map(settings) if has_segments else settings
     except UserError as error:
         faults += [f"panel.map: {line}" for line in str(error).split("\n")]
         broken.add("panel.map")

@@ -69,9 +69,13 @@ def model_name(root: Path = LIVE) -> str | None:
     return " ".join(device_tree(root, "model")) or None
 
 
+def is_pi_5(root: Path = LIVE) -> bool:
+    return "brcm,bcm2712" in device_tree(root, "compatible")
+
+
 def header_spis(root: Path = LIVE) -> dict[int, dict[int, str]]:
     """The signal on each GPIO of each SPI controller. Any machine but a Pi 5 gets a Pi 4's."""
-    return _PI_5_SPIS if "brcm,bcm2712" in device_tree(root, "compatible") else _PI_4_SPIS
+    return _PI_5_SPIS if is_pi_5(root) else _PI_4_SPIS
 
 
 def header_uarts(root: Path = LIVE) -> tuple[HeaderUart, ...]:

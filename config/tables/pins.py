@@ -10,6 +10,7 @@ from .pi_model import header_spis, header_uart
 
 MAX_HEADER_GPIO = 27
 MAX_LINE_OFFSET = 1023
+FIRST_SPI = Path("/dev/spidev0.0")
 FIRST_UART = Path("/dev/ttyAMA0")
 
 # Indexed by GPIO number.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import reduce
 
 from ...config.errors import UserError
 from .bus import Action, Bus, nothing, uart_fault
@@ -29,39 +30,50 @@ class Chain:
     """
 
     def __init__(self, bus: Bus, wiring: Wiring) -> None:
-        self.bus, self.wiring = bus, wiring
-        latch_pin, blank_pin = wiring.latch_pin, wiring.blank_pin
-        # BLANK's writes may carry LAT, which saves one for each edge. LAT falls with the data
-        # latched already. It may rise only after BLANK has, so only from a higher pin.
-        lat_low = {} if latch_pin is None else {latch_pin: False}
+        self.bus = bus
+        self.wiring = wiring
+        self._prepare_blank()
+        self._prepare_latch()
+        self.selectors = [self._selector(row) for row in range(wiring.scan)]
+        self._dark_pins = bus.pin_writer(wiring.dark_levels)
+        self._load_dark = self.loader(memoryview(bytearray(wiring.dark_bytes)))
+
+    def _prepare_blank(self) -> None:
         self.light: Action = nothing
+        # The same work as `light`, for timing the loop with the panel dark.
         self.feign_light: Action = nothing
         self.blank: Action = self.await_dark
-        self.blank_to_latch: Action = self.await_dark
-        if blank_pin is not None:
-            self.light = bus.pin_writer(lat_low | {blank_pin: False})
-            # The same work as `light`, for timing the loop with the panel dark.
-            self.feign_light = bus.pin_writer(lat_low | {blank_pin: True})
-            self.blank = self.blank_to_latch = bus.pin_writer({blank_pin: True})
-        self._is_transparent = False
-        if latch_pin is None:
+        if self.wiring.blank_pin is not None:
+            dark = self.wiring.blank_levels(is_lit=False)
+            # LAT falls in the same write, which saves one. The data is latched by then.
+            latch_low = self.wiring.latch_levels(False)
+            self.light = self.bus.pin_writer(latch_low | self.wiring.blank_levels(is_lit=True))
+            self.feign_light = self.bus.pin_writer(latch_low | dark)
+            self.blank = self.bus.pin_writer(dark)
+
+    def _prepare_latch(self) -> None:
+        bus = self.bus
+        wiring = self.wiring
+        latch_high = wiring.latch_levels(True)
+        self._latch: Action = bus.pin_writer(latch_high)
+        if wiring.latch_pin is None:
             self._latch = bus.spi_writer(memoryview(b""))
-        elif blank_pin is None:
-            self._latch = _in_turn(bus.pin_writer({latch_pin: True}), bus.pin_writer(lat_low))
-        else:
-            self._latch = bus.pin_writer({latch_pin: True})
+        elif wiring.blank_pin is None:
+            self._latch = _in_turn(self._latch, bus.pin_writer(wiring.latch_levels(False)))
+        self.blank_to_latch = self.blank
         self.finish_latch = self._latch
-        if latch_pin is not None and blank_pin is not None and latch_pin > blank_pin:
-            self.blank_to_latch = bus.pin_writer({blank_pin: True, latch_pin: True})
+        self._is_transparent = False
+        # LAT may rise only once BLANK has. In one write, that holds unless its pin is the lower.
+        if wiring.latch_pin is None or wiring.blank_pin is None:
+            return
+        if wiring.latch_pin >= wiring.blank_pin:
+            self.blank_to_latch = bus.pin_writer(wiring.blank_levels(is_lit=False) | latch_high)
             self.finish_latch = nothing
             # A level latch follows its register while LAT is high, so a plane that is shifted in
             # the dark needs no write either. A 74HC595 latches on the edge, as the TLC59281 does.
             self._is_transparent = not (wiring.edge_latch or wiring.row_register_bytes)
         if self._is_transparent:
             self.blank = self.blank_to_latch
-        self.selectors = [self._selector(row) for row in range(wiring.scan)]
-        self._dark_pins = bus.pin_writer(wiring.dark_levels)
-        self._load_dark = self.loader(memoryview(bytearray(wiring.dark_bytes)))
 
     def await_dark(self, may_be_refilled: bool = True) -> None:
         """Wait until the UART is empty.
@@ -92,6 +104,14 @@ class Chain:
         latches_itself = self.wiring.latch_pin is None or self._is_transparent
         return send if latches_itself else _in_turn(send, self._latch)
 
+    def latch_in_the_dark(self, data: bytes) -> None:
+        """Shift and latch with BLANK at its dark level, whichever way the board takes that."""
+        self.blank()
+        self.loader(memoryview(bytearray(data)))()
+        # Behind an inverter that we do not know of, a shared wire opens the latch at its lit level.
+        (self.light if self.wiring.is_latch_on_blank else self.feign_light)()
+        self.blank()
+
     def darken(self) -> None:
         """Raise BLANK, then latch zeros: the panel stays dark even if BLANK floats later."""
         self.blank()
@@ -101,26 +121,12 @@ class Chain:
         self._dark_pins()
 
     def _selector(self, row: int) -> Action:
-        """Rows are selected in order, from 0. A row register is loaded with the data instead."""
-        pins, active_low = self.wiring.row_pins, self.wiring.rows_active_low
-
-        def writer(active_bits: int) -> Action:
-            levels = {pin: bool(active_bits >> i & 1) != active_low for i, pin in enumerate(pins)}
-            return self.bus.pin_writer(levels)
-
-        match self.wiring.row_driver:
-            case "gpio":
-                return writer(1 << row)
-            case "address":
-                return writer(row)
-            case "counter":
-                clock, reset = 0b01, 0b10
-                return _in_turn(writer(clock if row else reset), writer(0))
-        return nothing
+        writes = [self.bus.pin_writer(levels) for levels in self.wiring.row_selection(row)]
+        return reduce(_in_turn, writes) if writes else nothing
 
 
 def open_bus(wiring: Wiring, sim_board: Wiring | None = None) -> Bus:
-    if wiring.backend == "sim":
+    if wiring.is_simulated:
         from ..simulator.sim_board import SimBoard
         from ..simulator.sim_bus import SimBus
 

@@ -3,6 +3,7 @@
 import errno
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import gpiod
 from gpiod.line import Direction, Value
@@ -59,19 +60,19 @@ def _busy_fault(path: str, pins: list[int]) -> UserError:
     return UserError(f"{cause}. Stop that program, or wire another pin.")
 
 
+def _outputs(levels: Mapping[int, bool]) -> dict[Any, gpiod.LineSettings | None]:
+    return {
+        pin: gpiod.LineSettings(Direction.OUTPUT, output_value=Value(int(level)))
+        for pin, level in levels.items()
+    }
+
+
 class GpiodPins:
     def __init__(self, gpiochip: str, levels: Mapping[int, bool]) -> None:
         path = find_chip(gpiochip)
         try:
-            # The request carries the first levels, so BLANK is never driven low.
-            self._request = gpiod.request_lines(
-                path,
-                consumer="tlcmatrix",
-                config={
-                    pin: gpiod.LineSettings(Direction.OUTPUT, output_value=Value(int(level)))
-                    for pin, level in levels.items()
-                },
-            )
+            # The request carries the first levels, so BLANK never lights the panel.
+            self._request = gpiod.request_lines(path, consumer="tlcmatrix", config=_outputs(levels))
         except OSError as error:
             if error.errno == errno.EBUSY:
                 raise _busy_fault(path, list(levels)) from None
@@ -86,6 +87,10 @@ class GpiodPins:
         places = {pin: 1 << self._request.offsets.index(pin) for pin in levels}
         high = sum(places[pin] for pin, level in levels.items() if level)
         return PinHandle(self._request.fd, high, sum(places.values()))
+
+    def take_back(self, levels: Mapping[int, bool]) -> None:
+        """Make the pins GPIO outputs again. While the PIO has a pin, a new level does nothing."""
+        self._request.reconfigure_lines(_outputs(levels))
 
     def close(self) -> None:
         self._request.release()

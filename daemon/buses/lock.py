@@ -8,26 +8,27 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...config.errors import Busy
-from .spi import spi_fault
+from .device_faults import device_fault
+from .wiring import Wiring
 
 # The loop of a daemon that was killed needs a moment to go dark and let go.
 _PATIENCE_S = 0.5
 
 
 @contextmanager
-def lock_bus(spi: str) -> Iterator[int]:
+def lock_bus(wiring: Wiring) -> Iterator[int]:
     """Yields the file descriptor that holds the lock."""
     try:
-        descriptor = os.open(spi, os.O_RDWR | os.O_NONBLOCK)
+        descriptor = os.open(wiring.device, os.O_RDWR | os.O_NONBLOCK)
     except OSError as error:
-        raise spi_fault(spi, error) from None
+        raise device_fault(wiring, error) from None
     try:
         give_up_s = time.monotonic() + _PATIENCE_S
         while not _took(descriptor):
             if time.monotonic() > give_up_s:
                 raise Busy(
-                    f"Another tlcmatrix is driving {spi}. Stop it first, for instance with "
-                    "`sudo systemctl stop tlcmatrix`."
+                    f"Another tlcmatrix is driving {wiring.device}. Stop it first, for instance "
+                    "with `sudo systemctl stop tlcmatrix`."
                 )
             time.sleep(0.02)
         yield descriptor
@@ -35,10 +36,10 @@ def lock_bus(spi: str) -> Iterator[int]:
         os.close(descriptor)
 
 
-def holds_lock(descriptor: int, spi: str) -> bool:
+def holds_lock(descriptor: int, device: str) -> bool:
     """Whether the path still leads to the device that was locked."""
     try:
-        return os.path.samestat(os.fstat(descriptor), Path(spi).stat())
+        return os.path.samestat(os.fstat(descriptor), Path(device).stat())
     except OSError:
         return False
 

@@ -42,7 +42,7 @@ class PiBus:
             self._pins = pins = GpiodPins(wiring.gpiochip, wiring.dark_levels)
             opened.callback(pins.close)
             if wiring.blank_pin is not None:
-                self.blank_handle = pins.handle({wiring.blank_pin: True})
+                self.blank_handle = pins.handle(wiring.blank_levels(is_lit=False))
         self._open_spi(wiring, opened)
 
     def _open_gpiozero(self, wiring: Wiring, opened: ExitStack) -> None:
@@ -50,16 +50,14 @@ class PiBus:
 
         self._pins = pins = GpiozeroPins()
         opened.callback(pins.close)
-        others = wiring.dark_levels
-        blank = {} if wiring.blank_pin is None else {wiring.blank_pin: others.pop(wiring.blank_pin)}
-        pins.claim(others)
-        # lgpio drives a pin low before it sets the first level, so BLANK is left to its pull-up
-        # until zeros are latched.
+        pins.claim(wiring.latch_levels(False) | wiring.row_levels(0))
+        # lgpio drives a pin low before it sets the first level, so BLANK is left to its pull
+        # resistor until zeros are latched.
         try:
             self._open_spi(wiring, opened)
             self._latch_zeros(wiring)
         finally:
-            pins.claim(blank)
+            pins.claim(wiring.blank_levels(is_lit=False))
 
     def _open_spi(self, wiring: Wiring, opened: ExitStack) -> None:
         self._spi = Spi(wiring.spi, wiring.speed_hz)
@@ -67,9 +65,8 @@ class PiBus:
 
     def _latch_zeros(self, wiring: Wiring) -> None:
         self.spi_writer(memoryview(bytearray(wiring.dark_bytes)))()
-        if wiring.latch_pin is not None:
-            self.pin_writer({wiring.latch_pin: True})()
-            self.pin_writer({wiring.latch_pin: False})()
+        self.pin_writer(wiring.latch_levels(True))()
+        self.pin_writer(wiring.latch_levels(False))()
 
     def pin_writer(self, levels: Mapping[int, bool]) -> Action:
         return self._pins.writer(levels) if levels else nothing

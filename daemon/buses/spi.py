@@ -1,7 +1,6 @@
 """The SPI device, through spidev."""
 
 import ctypes
-import errno
 import fcntl
 import struct
 from functools import partial
@@ -9,6 +8,7 @@ from pathlib import Path
 
 from ...config.errors import UserError
 from .bus import Action
+from .device_faults import spi_fault
 
 _BUFSIZ = Path("/sys/module/spidev/parameters/bufsiz")
 _DEFAULT_BUFSIZ = 4096
@@ -32,25 +32,6 @@ def check_length(chain_bytes: int) -> None:
             f"spidev.bufsiz={1 << chain_bytes.bit_length()} to /boot/firmware/cmdline.txt and "
             "reboot."
         )
-
-
-def spi_fault(path: str, error: OSError) -> UserError:
-    """Why the device cannot be used, and what to do."""
-    if error.errno == errno.ENOENT:
-        return UserError(
-            f"{path} does not exist. Turn SPI on with `sudo raspi-config nonint do_spi 0`, or "
-            "correct bus.spi."
-        )
-    if error.errno in (errno.EACCES, errno.EPERM):
-        return UserError(
-            f"This user may not open {path}. Join the group spi with `sudo usermod -aG spi $USER`, "
-            "and log in again."
-        )
-    if error.errno == errno.ESHUTDOWN:
-        return UserError(f"{path} has gone: its driver was unbound. `dmesg` may say why.")
-    if error.errno in (errno.ENOTTY, errno.EISDIR):
-        return UserError(f"{path} is not an SPI device. Correct bus.spi.")
-    return UserError(f"SPI fails on {path}: {error.strerror}. `dmesg` may say why.")
 
 
 class Spi:

@@ -1,5 +1,6 @@
 """What the loop's process needs to know of the board, as plain values."""
 
+import json
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -7,6 +8,8 @@ if TYPE_CHECKING:
 
 # In step with the kernel's tick, the same pulse would be interrupted in every refresh.
 _DETUNE = 1.00207
+_COUNTER_CLOCK = 0b01
+_COUNTER_RESET = 0b10
 
 
 class Wiring(NamedTuple):
@@ -27,19 +30,25 @@ class Wiring(NamedTuple):
     spi: str
     speed_hz: int
     gpiochip: str
-    latch_pin: int | None  # None: LAT is on chip select
+    latch_pin: int | None  # None: LAT is on chip select. It may be BLANK's pin
     blank_pin: int | None  # None: BLANK is the transmit pin of `uart`
     uart: str | None = None
+    pio: str | None = None  # the device, if the PIO makes the edges
+    blank_inverted: bool = False
+    least_pulse_ns: int = 0
 
     @classmethod
     def of(cls, settings: "Settings", chips: int) -> "Wiring":
-        rows, bus = settings.rows, settings.bus
+        rows = settings.rows
+        bus = settings.bus
+        blank_pin = bus.blank if isinstance(bus.blank, int) else None
+        own_latch_pin = bus.latch if isinstance(bus.latch, int) else None
         return cls(
             chips=chips,
             scan=settings.panel.scan,
             planes=settings.refresh.bits,
             hz=settings.refresh.hz,
-            edge_latch=settings.chip.edge_latch,
+            edge_latch=settings.signals.edge_latch,
             row_driver=rows.driver,
             row_pins=() if rows.driver in ("none", "shift") else tuple(rows.pins),
             rows_active_low=rows.active_low,
@@ -50,10 +59,18 @@ class Wiring(NamedTuple):
             spi=str(bus.spi),
             speed_hz=bus.speed_hz,
             gpiochip=str(bus.gpiochip),
-            latch_pin=bus.latch if isinstance(bus.latch, int) else None,
-            blank_pin=bus.blank if isinstance(bus.blank, int) else None,
+            latch_pin=blank_pin if bus.latch == "BLANK" else own_latch_pin,
+            blank_pin=blank_pin,
             uart=str(bus.uart_port) if bus.uart_port else None,
+            pio=str(bus.pio) if bus.uses_pio else None,
+            blank_inverted=bus.blank_inverted,
+            least_pulse_ns=settings.signals.least_pulse_ns,
         )
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Wiring":
+        fields = json.loads(text)
+        return cls(**fields | {"row_pins": tuple(fields["row_pins"])})
 
     @property
     def is_simulated(self) -> bool:
@@ -62,7 +79,11 @@ class Wiring(NamedTuple):
     @property
     def device(self) -> str:
         """The device that carries the data, which one program at a time may lock."""
-        return self.spi
+        return self.pio or self.spi
+
+    def simulated(self) -> "Wiring":
+        """Return the same board on the simulator."""
+        return self._replace(backend="sim", pio=None)
 
     @property
     def chain_bytes(self) -> int:
@@ -79,16 +100,59 @@ class Wiring(NamedTuple):
         return 0.9 if self.uart else 1.0
 
     @property
+    def is_latch_on_blank(self) -> bool:
+        return self.latch_pin is not None and self.latch_pin == self.blank_pin
+
+    def blank_levels(self, is_lit: bool) -> dict[int, bool]:
+        """Return BLANK's pin with its level, or nothing for a UART. Only this knows its polarity.
+
+        The chips are lit while their BLANK is low.
+        """
+        if self.blank_pin is None:
+            return {}
+        return {self.blank_pin: is_lit if self.blank_inverted else not is_lit}
+
+    def latch_levels(self, is_high: bool) -> dict[int, bool]:
+        """Return LAT's pin with its level, or nothing if it has no pin of its own."""
+        if self.latch_pin is None or self.is_latch_on_blank:
+            return {}
+        return {self.latch_pin: is_high}
+
+    def row_levels(self, active_bits: int) -> dict[int, bool]:
+        """Return the rows' pins with their levels. Bit 0 makes the first pin active."""
+        return {
+            pin: bool(active_bits >> place & 1) != self.rows_active_low
+            for place, pin in enumerate(self.row_pins)
+        }
+
+    def row_selection(self, row: int) -> list[dict[int, bool]]:
+        """Return the levels, one after another, that select a row after the one before it.
+
+        There are none if a row register is loaded with the data instead.
+        """
+        match self.row_driver:
+            case "gpio":
+                return [self.row_levels(1 << row)]
+            case "address":
+                return [self.row_levels(row)]
+            case "counter":
+                pulse = _COUNTER_CLOCK if row else _COUNTER_RESET
+                return [self.row_levels(pulse), self.row_levels(0)]
+        return []
+
+    @property
     def dark_levels(self) -> dict[int, bool]:
         """Every pin that we drive, BLANK first, at the level that lights nothing."""
-        blank = {} if self.blank_pin is None else {self.blank_pin: True}
-        latch = {} if self.latch_pin is None else {self.latch_pin: False}
-        return blank | latch | dict.fromkeys(self.row_pins, self.rows_active_low)
+        return self.blank_levels(is_lit=False) | self.latch_levels(False) | self.row_levels(0)
 
     @property
     def dark_bytes(self) -> bytes:
         """A whole chain's data with no output on and no row selected."""
         return self.row_register(None) + bytes(2 * self.chips)
+
+    @property
+    def first_row_on_bytes(self) -> bytes:
+        return self.row_register(0) + b"\xff" * (2 * self.chips)
 
     def row_register(self, row: int | None) -> bytes:
         """What goes to the chain's far end to select a row, or none."""

@@ -37,16 +37,15 @@ class Report(NamedTuple):
 
 
 class LoopEnd:
-    """Each program has its own length. `program_size` only makes room for the first ahead of it."""
-
-    def __init__(self, connection: socket.socket, program_size: int = 0) -> None:
+    def __init__(self, connection: socket.socket) -> None:
         connection.setblocking(False)
         self._socket = connection
         self._poll = select.poll()
         self._poll.register(connection, select.POLLIN)
         self._length = bytearray(_LENGTH.size)
         # Two take turns, so that the one that was handed out stays whole while the next arrives.
-        self._body, self._whole = bytearray(program_size), bytearray(program_size)
+        self._body = bytearray()
+        self._whole = bytearray()
         self._arriving = self._length
         self._filled = 0
         self._unsent = b""

@@ -1,17 +1,11 @@
-"""What the operating system can do for the loop's timing. Each is taken where it is allowed."""
+"""Decides, ten times a second, whether the loop is real-time and whether it sleeps or spins."""
 
-import ctypes
-import os
-import sys
 from collections import deque
-from contextlib import suppress
 
 from ..buses.waiting import RealClock
+from .priority import set_real_time
 from .refresh import Loop
 
-_PR_SET_TIMERSLACK = 29
-# Below the kernel's interrupt threads, which are at 50 and carry the SPI transfers.
-_PRIORITY = 40
 # A real-time task that sleeps under 5 % of the time is stopped for 50 ms of every second.
 _MIN_SLEEP_SHARE = 0.08
 # Past this share of the time lost in late waits, feedback no longer holds the greys to one level.
@@ -19,14 +13,6 @@ _MAX_LOSS = 0.02
 # A median of this many looks is not swayed by one long stall.
 _LOOKS = 5
 _LOOKS_AWAKE, _LOOKS_AFTER_FAILURE = 100, 300
-
-
-def sharpen_sleep() -> None:
-    """By default a sleep may end 50 µs late, which is some 25 grey levels."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_TIMERSLACK, ctypes.c_ulong(1), 0, 0, 0)
-        with suppress(OSError):
-            os.nice(-10)
 
 
 class Wakefulness:
@@ -66,7 +52,7 @@ class Pacing:
     def __init__(self, clock: RealClock) -> None:
         self.is_real_time = False
         self._clock, self._since_ns = clock, clock.now_ns()
-        self._may_be_real_time = sys.platform == "linux"
+        self._may_be_real_time = True
         self._wakefulness = Wakefulness(clock.has_spare_core)
 
     def review(self, loop: Loop) -> None:
@@ -81,10 +67,6 @@ class Pacing:
         clock.slept_ns = clock.lost_ns = 0
 
     def _be_real_time(self, wanted: bool) -> None:
-        if sys.platform == "linux" and self._may_be_real_time and wanted != self.is_real_time:
-            policy, priority = (os.SCHED_FIFO, _PRIORITY) if wanted else (os.SCHED_OTHER, 0)
-            try:
-                os.sched_setscheduler(0, policy, os.sched_param(priority))
-                self.is_real_time = wanted
-            except OSError:
-                self._may_be_real_time = False
+        if self._may_be_real_time and wanted != self.is_real_time:
+            self._may_be_real_time = set_real_time(wanted)
+            self.is_real_time = wanted and self._may_be_real_time

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..buses.wiring import Wiring
 
 # Eyes see no flicker above this rate,
-_STEADY_HZ = 95
+STEADY_HZ = 95
 # and plainly do below this one.
 _FLICKERING_HZ = 85
 # 30 % of the core is for everything else, even while the gauge takes a slowdown for noise.
@@ -66,7 +66,7 @@ class Plan(NamedTuple):
 
 def paired_steps(planes: int, hz: float) -> range:
     """The steps that so many planes can be shown in with no flicker, the most first."""
-    pairs = max(0, planes - _UNPAIRED) // 2 if hz >= 2 * _STEADY_HZ else 0
+    pairs = max(0, planes - _UNPAIRED) // 2 if hz >= 2 * STEADY_HZ else 0
     return range(planes, planes - pairs - 1, -1)
 
 

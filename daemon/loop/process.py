@@ -2,26 +2,21 @@
 
 import gc
 import json
-import signal
-import socket
 import sys
-from contextlib import suppress
 
-from ...config.errors import UserError
 from ..buses.chain import Chain, open_chain
 from ..buses.pi_bus import PiBus
-from ..buses.spi import spi_fault
 from ..buses.waiting import RealClock
 from ..buses.wiring import Wiring
 from ..simulator.sim_bus import SimBus
 from .calibrate import Timing, calibrate
+from .child import REPORT_MS, run_child
 from .link import LoopEnd, Report
-from .pacing import Pacing, sharpen_sleep
+from .pacing import Pacing
 from .plan import Costs
-from .program import program_size
+from .priority import sharpen_sleep
 from .refresh import Loop
 
-REPORT_MS = 100
 # A row that a frozen loop has left lit is blanked within the sum of these and one refresh.
 _BEAT_NS = 45_000_000
 _LATE_BEAT_NS = 25_000_000
@@ -116,31 +111,17 @@ def _serve(chain: Chain, link: LoopEnd, timing: Timing | None) -> None:
         _drive(loop, link, bus.clock, chain.wiring.scan, is_watched=bool(bus.blank_handle))
 
 
-def _exit(*_: object) -> None:
-    # A second signal must not cut short the blanking that this one starts.
-    signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
-    sys.exit()
-
-
 def main(link_fd: str, wiring_json: str, sim_board_json: str, timing_json: str) -> None:
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGQUIT):
-        signal.signal(number, _exit)
-    wiring = Wiring(**json.loads(wiring_json))
+    wiring = Wiring.from_json(wiring_json)
+    sim_board = Wiring.from_json(sim_board_json)
     known = json.loads(timing_json)
-    link = LoopEnd(socket.socket(fileno=int(link_fd)), program_size(wiring))
-    try:
-        with open_chain(wiring, Wiring(**json.loads(sim_board_json))) as chain:
-            _serve(chain, link, Timing(Costs(*known[0]), known[1]) if known else None)
-    except EOFError:
-        return
-    except UserError as error:
-        cause = str(error)
-    except OSError as error:
-        cause = str(spi_fault(wiring.spi, error))
-    except Exception as error:
-        cause = f"The loop failed with {error!r}."
-    with suppress(OSError, EOFError):
-        link.report(Report(error=cause))
+    timing = Timing(Costs(*known[0]), known[1]) if known else None
+
+    def work(link: LoopEnd) -> None:
+        with open_chain(wiring, sim_board) as chain:
+            _serve(chain, link, timing)
+
+    run_child(int(link_fd), wiring, work)
 
 
 if __name__ == "__main__":

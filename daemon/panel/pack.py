@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..buses.wiring import Wiring
+from .chain_bytes import ChainBytes
 
 
 @dataclass(frozen=True)
@@ -25,22 +26,18 @@ class Packed:
 
 class Packer:
     def __init__(self, wiring: Wiring) -> None:
-        scan, planes = wiring.scan, wiring.planes
-        self._register_bytes = wiring.row_register_bytes
-        self._data = np.zeros((scan, planes, wiring.chain_bytes), np.uint8)
-        for row in range(scan):
-            self._data[row, :, : self._register_bytes] = list(wiring.row_register(row))
-        self._bit_values = np.tile(2.0 ** np.arange(planes)[::-1], scan)
-        self._white = 2**planes - 1
-        self._row_starts = np.arange(scan)[:, None] * planes
-        self._whole_plane = np.dtype((np.void, 2 * wiring.chips))
+        self._chain_bytes = ChainBytes(wiring)
+        self._bit_values = np.tile(2.0 ** np.arange(wiring.planes)[::-1], wiring.scan)
+        self._white = 2**wiring.planes - 1
+        self._row_starts = np.arange(wiring.scan)[:, None] * wiring.planes
+        # With this type, numpy compares all the bytes of two planes in one step.
+        self._whole_plane = np.dtype((np.void, wiring.chain_bytes))
 
     def pack(self, words: NDArray[np.uint16]) -> Packed:
-        # The highest plane goes first, and so does the farthest chip's word.
-        ordered = np.ascontiguousarray(words[:, ::-1, ::-1], ">u2")
-        self._data[:, :, self._register_bytes :] = ordered.view(np.uint8)
-        planes = ordered.view(self._whole_plane)
+        data = self._chain_bytes.of(words)
+        planes = data.view(self._whole_plane)
+        # Each plane gives its weight to the first plane of its row that is alike.
         first_alike = (planes == planes.transpose(0, 2, 1)).argmax(axis=2) + self._row_starts
-        lit_values = self._bit_values * ordered.any(axis=2).ravel()
+        lit_values = self._bit_values * words[:, ::-1].any(axis=2).ravel()
         merged = np.bincount(first_alike.ravel(), lit_values, len(lit_values))
-        return Packed(merged / np.float64(self._white), self._data.tobytes())
+        return Packed(merged / np.float64(self._white), data.tobytes())

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...config.settings import Settings
+from ...config.tables.board import HUES
 from ...frames.core.color import luminance
 from ...frames.core.content import Pixels
 from ...frames.leds.current_limits import Limits, heaviest_row_share, with_room_for_stalls
@@ -29,13 +30,16 @@ _STALL_LOOK_S = 0.5
 class Panel:
     """Opening it starts the loop. One thread at a time may use it."""
 
-    def __init__(self, settings: Settings, problems: Problems) -> None:
+    def __init__(
+        self, settings: Settings, problems: Problems, simulated: Simulated | None = None
+    ) -> None:
+        """`simulated` is the board behind a simulated bus, if the settings do not describe it."""
         self._settings = settings
         self.encoder = Encoder(settings)
         self.wiring = Wiring.of(settings, self.encoder.map.chips)
         self._limits = Limits(settings, self.encoder)
-        self._simulated = None
-        if self.wiring.is_simulated:
+        self._simulated = simulated
+        if self.wiring.is_simulated and not simulated:
             self._simulated = Simulated.of(settings, self.wiring, self.encoder)
         self.player = player_for(self.wiring, self._simulated.wiring if self._simulated else None)
         self._compiler = self.player.compiler()
@@ -102,9 +106,14 @@ class Panel:
         if self.supervisor.fault:
             return np.zeros_like(self.picture)
         if self._simulated:
-            return self._simulated.picture(self.supervisor.report.light or {}, self.scale.full_duty)
-        share = self.duty / self.scale.full_duty / self.encoder.full_level
-        return self.encoder.picture_of(self._levels * share)
+            light = self.supervisor.report.light or {}
+            picture = self._simulated.picture(light, self.scale.full_duty)
+        else:
+            share = self.duty / self.scale.full_duty / self.encoder.full_level
+            picture = self.encoder.picture_of(self._levels * share)
+        if hue := HUES.get(self._settings.panel.color):
+            return np.asarray((picture * np.array(hue, np.uint16) + 127) // 255, np.uint8)
+        return picture
 
     def close(self) -> None:
         self.supervisor.close()
@@ -123,9 +132,10 @@ class Panel:
         if place := self._settings.canvas:
             width, height = self._settings.panel_size
             canvas = canvas[place.y : place.y + height, place.x : place.x + width]
-        if self._settings.panel.color == "mono":
+        if self._settings.panel.is_mono:
             return luminance(canvas)[..., None].repeat(3, axis=2)
-        return canvas
+        channels = self._settings.panel.channels
+        return canvas if len(channels) == 3 else canvas * np.isin(range(3), channels)
 
     def _warn_of_rate(self) -> None:
         reachable_hz = self.player.reachable_hz

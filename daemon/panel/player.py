@@ -9,7 +9,11 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-TimedBy = Literal["processor", "uart"]
+TimedBy = Literal["processor", "uart", "pio"]
+# Even if BLANK does nothing, an LED is then lit for only 1 % of the time.
+FLASHES = 12
+FLASH_NS = 2_000_000
+BETWEEN_FLASHES_NS = 200_000_000
 
 
 class Picture(Protocol):
@@ -28,7 +32,7 @@ class Compiler(Protocol):
 
 
 class Player(Protocol):
-    """Making one touches no device. Its figures are known once it has been `started`."""
+    """Making one touches no device. `started`, `measure` or `estimate` gives it its figures."""
 
     wiring: Wiring
 
@@ -42,12 +46,24 @@ class Player(Protocol):
     def started(self, ready: Report) -> None:
         """Take the first report of its process."""
 
+    def measure(self) -> None:
+        """Try the bus with the panel dark. Raises UserError if a device fails."""
+
+    def estimate(self) -> None:
+        """Work out the figures with no device."""
+
     def compiler(self) -> Compiler: ...
 
     def dark_program(self) -> bytes: ...
 
     def darken(self) -> None:
         """Claim the pins, blank, latch zeros and let go. Raises UserError if a device fails."""
+
+    def flash_behind_blank(self) -> bool | None:
+        """Switch the first row's outputs on and off a few times, with BLANK at its dark level.
+
+        LEDs flash only if BLANK does not work. It returns whether the simulator's did, or None.
+        """
 
     @property
     def timed_by(self) -> TimedBy: ...
@@ -59,6 +75,10 @@ class Player(Protocol):
     @property
     def reachable_hz(self) -> float:
         """The highest rate for a picture that uses every plane."""
+
+    @property
+    def sparing_hz(self) -> float:
+        """The highest such rate that leaves other programs their part of the core."""
 
     @property
     def can_be_steady(self) -> bool:

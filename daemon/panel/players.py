@@ -6,4 +6,8 @@ from .spi_player import SpiPlayer
 
 
 def player_for(wiring: Wiring, sim_board: Wiring | None = None) -> Player:
+    if wiring.pio:
+        from .pio_player import PioPlayer
+
+        return PioPlayer(wiring)
     return SpiPlayer(wiring, sim_board)

@@ -4,13 +4,14 @@ from importlib import import_module
 
 from ...config.errors import UserError
 from ..buses.chain import open_chain
-from ..buses.spi import spi_fault
+from ..buses.device_faults import spi_fault
 from ..buses.wiring import Wiring
-from ..loop.calibrate import Timing
+from ..loop.calibrate import Timing, calibrate
 from ..loop.link import Report
 from ..loop.plan import Costs
+from ..loop.priority import sharpen_sleep
 from ..loop.program import empty_program
-from .player import Compiler, TimedBy
+from .player import BETWEEN_FLASHES_NS, FLASH_NS, FLASHES, Compiler, TimedBy
 
 # Going from this share of the time to all of it is a step in brightness that nobody notices.
 _STEADY_FROM_SHARE = 0.9
@@ -38,6 +39,19 @@ class SpiPlayer:
             costs, lit_share = ready.timing
             self.timing = Timing(Costs(*costs), lit_share)
 
+    def measure(self) -> None:
+        if not self.wiring.is_simulated:
+            sharpen_sleep()
+        try:
+            with open_chain(self.wiring) as chain:
+                self.timing = calibrate(chain)
+        except OSError as error:
+            raise spi_fault(self.wiring.spi, error) from None
+
+    def estimate(self) -> None:
+        with open_chain(self.wiring.simulated()) as chain:
+            self.timing = calibrate(chain)
+
     def compiler(self) -> Compiler:
         # `tlcmatrix blank` must not wait for numpy.
         from .pack import Packer
@@ -53,7 +67,18 @@ class SpiPlayer:
             with open_chain(self.wiring):
                 pass
         except OSError as error:
-            raise UserError(f"BLANK is high, but {spi_fault(self.wiring.spi, error)}") from None
+            raise UserError(f"BLANK is raised, but {spi_fault(self.wiring.spi, error)}") from None
+
+    def flash_behind_blank(self) -> bool | None:
+        wiring = self.wiring
+        steps = [(wiring.first_row_on_bytes, FLASH_NS), (wiring.dark_bytes, BETWEEN_FLASHES_NS)]
+        with open_chain(wiring, self._sim_board) as chain:
+            chain.selectors[0]()
+            for data, wait_ns in steps * FLASHES:
+                chain.latch_in_the_dark(data)
+                chain.bus.clock.sleep(wait_ns)
+            board = getattr(chain.bus, "board", None)
+        return sum(board.lit_ns.values()) > FLASH_NS if board else None
 
     @property
     def timed_by(self) -> TimedBy:
@@ -66,6 +91,10 @@ class SpiPlayer:
     @property
     def reachable_hz(self) -> float:
         return self.timing.reachable_hz(self.wiring)
+
+    @property
+    def sparing_hz(self) -> float:
+        return self.timing.sparing_hz(self.wiring)
 
     @property
     def can_be_steady(self) -> bool:

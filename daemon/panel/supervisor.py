@@ -105,7 +105,7 @@ class Supervisor:
         if not any(holds_lock(fd, device) for fd in self._lock_fds):
             self._held.close()
             self._lock_fds.clear()
-            self._lock_fds.append(self._held.enter_context(lock_bus(device)))
+            self._lock_fds.append(self._held.enter_context(lock_bus(self.wiring)))
 
     def _run_loop(self) -> None:
         self._lock_bus()

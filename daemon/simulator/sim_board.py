@@ -51,8 +51,15 @@ class SimBoard:
     @property
     def is_blanked(self) -> bool:
         """The stop bits inside a UART's pulse do not count."""
-        pin = self.wiring.blank_pin
-        return not self.txd.is_pulsing if pin is None else self._levels[pin]
+        if self.wiring.blank_pin is None:
+            return not self.txd.is_pulsing
+        return self.wiring.blank_levels(is_lit=False).items() <= self._levels.items()
+
+    @property
+    def _is_latch_high(self) -> bool:
+        if self.wiring.is_latch_on_blank:
+            return self.is_blanked
+        return self._levels[self.wiring.latch_pin]
 
     @property
     def outputs(self) -> int:
@@ -76,16 +83,16 @@ class SimBoard:
     def drive(self, levels: Mapping[int, bool]) -> None:
         """One by one in rising order, as Linux does."""
         for pin in sorted(levels):
-            self._drive(pin, levels[pin])
+            self.drive_pin(pin, levels[pin])
 
     def transmit(self, data: bytes, bit_ns: float) -> None:
         self.txd.queue(data, bit_ns)
 
-    def _drive(self, pin: int | None, level: bool) -> None:
+    def drive_pin(self, pin: int | None, level: bool) -> None:
         if self._levels.get(pin) == level:
             return
         self._levels[pin] = level
-        if pin == self.wiring.latch_pin and level:
+        if pin == self.wiring.latch_pin and self._is_latch_high:
             if not self.is_blanked:
                 self.faults[Fault.LIT_LATCH] += 1
             self._latch()
@@ -99,24 +106,28 @@ class SimBoard:
 
     def send(self, data: bytes, speed_hz: int, keep_selected: bool) -> bytes:
         """One SPI message: chip select is low for it, and rises at its end unless it is kept."""
-        self._drive(None, False)
+        self.drive_pin(None, False)
         received = self.shift(data, speed_hz) if data else b""
-        self._drive(None, not keep_selected)
+        self.drive_pin(None, not keep_selected)
         return received
 
     def shift(self, data: bytes, speed_hz: int) -> bytes:
         """Clock bytes into SIN, high bit first, and return what left the last SOUT."""
         if speed_hz > MAX_SCLK_HZ:
             self.faults[Fault.FAST_CLOCK] += 1
-        passed = self.register << 8 * len(data) | int.from_bytes(data, "big")
-        fallen_out, self.register = divmod(passed, 1 << self._bits)
-        self._known_bits += 8 * len(data)
-        if self._levels[self.wiring.latch_pin] and not self.wiring.edge_latch:
+        return self.shift_bits(int.from_bytes(data, "big"), 8 * len(data)).to_bytes(
+            len(data), "big"
+        )
+
+    def shift_bits(self, bits: int, count: int) -> int:
+        fallen_out, self.register = divmod(self.register << count | bits, 1 << self._bits)
+        self._known_bits += count
+        if self._is_latch_high and not self.wiring.edge_latch:
             if not self.is_blanked:
                 self.faults[Fault.OPEN_LATCH] += 1
             self._latch()
             self._follow_rows()
-        return fallen_out.to_bytes(len(data), "big")
+        return fallen_out
 
     def _latch(self) -> None:
         self.latched, self._latch_is_known = self.register, self._known_bits >= self._bits

@@ -40,13 +40,15 @@ class LayerStatus(ContentStatus, Placement):
     def of(cls, layer: AskedLayer, view: View) -> "LayerStatus":
         outcomes = [view.sign.outcomes.get(piece.key) for piece in pieces_of_layers([layer])]
         why_parked = _why_parked(*outcomes)
+        playing = view.playing(layer)
+        why_black = view.why_black(playing) if playing and not layer.pages else None
         return cls(
             **layer.placement.model_dump(),
             name=layer.name,
             summary=layer.spec.summary(),
             source=layer.source,
             remaining_s=_rounded(layer.deadline.left_s(view.now)),
-            unseen=why_parked or view.why_unseen(layer),
+            unseen=why_parked or view.why_unseen(layer) or why_black,
             parked=bool(why_parked),
             hints=[*_hints(*outcomes), *_replacement_hints(layer, view)],
         )
@@ -80,7 +82,7 @@ class PageStatus(ContentStatus):
         playing = view.playing(layer)
         showing = playing.page_name(view.now) if playing else None
         why_parked = _why_parked(outcome)
-        unseen = why_parked or view.why_unseen(layer)
+        unseen = why_parked or view.why_unseen(layer) or _why_black(outcome)
         if not unseen and showing == layer.held_page != page.name:
             unseen = f"The page {showing} is held. `tlcmatrix pages --resume` goes on."
         return cls(
@@ -130,7 +132,7 @@ class NoticeStatus(ContentStatus):
             summary=notice.content.summary(),
             showing=notice.start is not None,
             remaining_s=_rounded(length_s + (notice.start.left_s(view.now) if notice.start else 0)),
-            unseen=why_parked or _why_notice_is_unseen(notice, view),
+            unseen=why_parked or _why_notice_is_unseen(notice, view) or _why_black(outcome),
             parked=bool(why_parked),
             hints=_hints(outcome),
         )
@@ -149,6 +151,10 @@ def _why_parked(*outcomes: Outcome | None) -> str | None:
     """Give the first reason, if none of these could be built."""
     parked = [outcome for outcome in outcomes if isinstance(outcome, Parked)]
     return f"It is parked. {parked[0].reason}" if len(parked) == len(outcomes) else None
+
+
+def _why_black(outcome: Outcome) -> str | None:
+    return outcome.why_black if isinstance(outcome, Built) else None
 
 
 def _hints(*outcomes: Outcome | None) -> list[str]:

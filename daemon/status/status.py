@@ -5,6 +5,7 @@ from functools import cache
 
 from ...config.model import Model
 from ...config.settings import Settings
+from ...config.tables.board import HUES
 from ...frames.kinds.playlist import PlaylistSpec
 from ...frames.scene.placement import MAIN
 from ..panel.panel import Panel
@@ -31,6 +32,11 @@ class PanelStatus(Model):
     height: int
     """After `rotate`."""
     color: str
+    """`mono`, or the colours of a pixel, such as `rg`."""
+    hue: str | None
+    """How a mono panel's LEDs look, such as `#ffa800`."""
+    digits: int | None
+    """How many seven-segment digits it is, each a cell of 4 x 5 pixels."""
     scan: int
     chip: str
     chips: int
@@ -40,10 +46,13 @@ class PanelStatus(Model):
     @classmethod
     def of(cls, settings: Settings, panel: Panel) -> "PanelStatus":
         width, height = settings.panel_size
+        hue = HUES.get(settings.panel.color)
         return cls(
             width=width,
             height=height,
-            color=settings.panel.color,
+            color="mono" if hue else settings.panel.color,
+            hue=f"#{bytes(hue).hex()}" if hue else None,
+            digits=settings.digits.count if settings.digits else None,
             scan=panel.wiring.scan,
             chip=settings.chain.chip,
             chips=panel.wiring.chips,
@@ -133,6 +142,8 @@ class Status(Model):
 
 
 def _why_empty(view: View) -> str | None:
-    if view.scene.visible():
-        return None
+    if visible := view.scene.visible():
+        is_black = not view.painted.panel.picture.any()
+        reasons = (view.why_black(layer) for layer in reversed(visible) if is_black)
+        return next(filter(None, reasons), None)
     return _ALL_PARKED if view.sign.asked.layers else _EMPTY

@@ -3,8 +3,11 @@
 from typing import NamedTuple
 
 from ...frames.scene.asked import AskedLayer
+from ...frames.scene.blackness import why_black_now
 from ...frames.scene.deadline import Now
 from ...frames.scene.layer import Layer
+from ...frames.scene.pieces import Built, key_of
+from ...frames.scene.rotation import page_in
 from ...frames.scene.scene import Scene
 from ...frames.scene.sign import Sign
 from ..panel.painter import Painted
@@ -36,3 +39,14 @@ class View(NamedTuple):
             return f"The schedule shows the preset {preset}. This waits for that period's end."
         playing = self.playing(layer)
         return self.painted.why_dark() or (self.scene.why_covered(playing) if playing else None)
+
+    def why_black(self, layer: Layer) -> str | None:
+        """Say why a layer that is in view gives no light, if that is known."""
+        if not layer.placement.opacity:
+            return "Its opacity is 0."
+        spec = layer.asked.spec
+        if name := layer.page_name(self.now):
+            spec = page_in(layer.asked, name).spec.content if layer.asked.pages else spec
+        outcome = self.sign.outcomes.get(key_of(spec, layer.placement.region))
+        always = outcome.why_black if isinstance(outcome, Built) else None
+        return always or why_black_now(layer.content, layer.moment(self.now))

@@ -46,7 +46,7 @@ def to_rgba(color: str) -> tuple[int, int, int, int]:
 def ink(color: str, settings: Settings) -> str:
     """The colour to draw in on a dark ground. By luminance, red would be dim on a mono panel."""
     *rgb, alpha = to_rgba(color)
-    return "#" + f"{max(rgb):02x}" * 3 + f"{alpha:02x}" if settings.panel.color == "mono" else color
+    return "#" + f"{max(rgb):02x}" * 3 + f"{alpha:02x}" if settings.panel.is_mono else color
 
 
 def _checked(color: str) -> str:

@@ -18,8 +18,8 @@ def load(pixels: Pixels, settings: Settings) -> float:
 
 def column_loads(pixels: Pixels, settings: Settings) -> NDArray[np.float32]:
     rgb = over(pixels, np.zeros(3, np.uint8))
-    color = settings.panel.color
-    codes = luminance(rgb)[..., None] if color == "mono" else rgb[..., [c in color for c in "rgb"]]
+    panel = settings.panel
+    codes = luminance(rgb)[..., None] if panel.is_mono else rgb[..., list(panel.channels)]
     return np.asarray(_light(settings.refresh.gamma)[codes].sum(axis=(0, 2)))
 
 

@@ -9,8 +9,17 @@ from ...config.errors import UserError
 from ...config.model import Number
 
 NAME = re.compile(r"\w[\w.-]{0,39}")
-_UNITS_S = {"ms": 0.001, "s": 1, "min": 60, "m": 60, "h": 3600, "d": 86_400}
-_AMOUNT = rf"([0-9]{{1,9}}(?:\.[0-9]{{1,9}})?) ?({'|'.join(_UNITS_S)}) ?"
+_UNIT_NAMES = {
+    0.001: "ms msec millisecond milliseconds",
+    1: "s sec secs second seconds",
+    60: "m min mins minute minutes",
+    3600: "h hr hrs hour hours",
+    86_400: "d day days",
+    7 * 86_400: "w wk week weeks",
+}
+_UNITS_S = {name: seconds for seconds, names in _UNIT_NAMES.items() for name in names.split()}
+_AMOUNT = re.compile(r"([0-9]{1,9}(?:\.[0-9]{1,9})?)\s?([a-z]+)(?:,?\s?(?:and\s)?)")
+_HOURS_MINUTES_SECONDS = re.compile(r"([0-9]{1,4}):([0-5][0-9]):([0-5][0-9])")
 _YEAR_S = 366 * 86_400
 
 
@@ -60,10 +69,14 @@ def _checked_name(name: str) -> str:
 
 
 def in_seconds(text: str) -> float:
-    """From a number of seconds, or from such as `2m` and `1h30m`."""
+    """Parse a number of seconds, or a length of time such as `1h30m`, `14 days` or `0:05:00`."""
     text = text.strip().lower()
-    if re.fullmatch(f"(?:{_AMOUNT})+", text):
-        return sum(float(amount) * _UNITS_S[unit] for amount, unit in re.findall(_AMOUNT, text))
+    if on_a_clock := _HOURS_MINUTES_SECONDS.fullmatch(text):
+        hours, minutes, seconds = map(int, on_a_clock.groups())
+        return 3600 * hours + 60 * minutes + seconds
+    amounts = _AMOUNT.findall(text) if len(text) < 100 and not _AMOUNT.sub("", text) else []
+    if amounts and all(unit in _UNITS_S for _, unit in amounts):
+        return sum(float(amount) * _UNITS_S[unit] for amount, unit in amounts)
     try:
         return float(text)
     except ValueError:
@@ -75,4 +88,5 @@ Region = Annotated[str, BeforeValidator(_region_as_text), Field(examples=["8,0,2
 Duration = Annotated[
     Number, BeforeValidator(lambda value: in_seconds(value) if isinstance(value, str) else value)
 ]
+BlinkSeconds = Annotated[Duration, Field(ge=0.04, le=3600)]
 Seconds = Annotated[Duration, Field(gt=0, le=_YEAR_S)]

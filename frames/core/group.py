@@ -8,7 +8,8 @@ from PIL import Image
 
 from .content import Content, Moment, Pixels, Spec, Stage, hints_of
 from .fields import Box
-from .timeline import EARLY_S
+from .rounds import reentry_s, rounds_s
+from .timeline import blink_holds_s, is_blinked_off
 
 _PULSE_STEP_S = 0.02
 
@@ -22,17 +23,14 @@ class Part:
     pulse_s: float | None = None
 
     def opacity_at(self, elapsed_s: float) -> float:
-        if self.blink_s and (elapsed_s + EARLY_S) % self.blink_s >= self.blink_s / 2:
+        if is_blinked_off(self.blink_s, elapsed_s):
             return 0.0
         if self.pulse_s:
             return self.opacity * math.cos(math.pi * elapsed_s / self.pulse_s) ** 2
         return self.opacity
 
     def holds_s(self, moment: Moment) -> float:
-        holds_s = self.content.holds_s(moment)
-        if self.blink_s:
-            half_s = self.blink_s / 2
-            holds_s = min(holds_s, half_s + EARLY_S - (moment.elapsed_s + EARLY_S) % half_s)
+        holds_s = min(self.content.holds_s(moment), blink_holds_s(self.blink_s, moment.elapsed_s))
         return min(holds_s, _PULSE_STEP_S) if self.pulse_s else holds_s
 
 
@@ -46,6 +44,12 @@ class Group:
     @property
     def hints(self) -> tuple[str, ...]:
         return hints_of(*(part.content for part in self.parts))
+
+    @property
+    def reentry_s(self) -> float:
+        """That of the part whose scroll sets the group's cycle."""
+        leading = [part.content for part in self.parts if part.content.cycle_s == self.cycle_s]
+        return min(map(reentry_s, leading), default=0.0)
 
     def picture(self, moment: Moment) -> Pixels:
         pixels = self._empty()
@@ -76,7 +80,10 @@ def run_s(content: Content) -> float | None:
     """How long it takes to scroll or play as often as its `repeat` says. None if it has none."""
     if isinstance(content, Group):
         return max(filter(None, (run_s(part.content) for part in content.parts)), default=None)
-    return (content.cycle_s or 0) * (getattr(content.spec, "repeat", None) or 0) or None
+    repeat = getattr(content.spec, "repeat", None)
+    if not repeat or not content.cycle_s:
+        return None
+    return rounds_s(content, repeat)
 
 
 def _lay(top: Pixels, below: Pixels, opacity: float) -> None:

@@ -17,7 +17,7 @@ for _ in range(3):
 def dithered(pixels: Pixels, settings: Settings) -> Pixels:
     """RGBA in which each 8 x 8 area gives the right light. Half-transparent pixels become dim."""
     rgb = over(pixels, np.zeros(3, np.uint8))
-    if settings.panel.color == "mono":
+    if settings.panel.is_mono:
         rgb = luminance(rgb)[..., None]
     y, x = np.ogrid[: rgb.shape[0], : rgb.shape[1]]
     order = _ORDER[y % len(_ORDER), x % len(_ORDER), None]

@@ -2,23 +2,19 @@
 
 import math
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import lru_cache
 from typing import Literal
 
 from pydantic import ConfigDict
 
 from ...config.errors import UserError
 from ...config.tables.sign import LocaleName
-from ..core.content import Content, Moment, Pixels, Stage
+from ..core.content import Content, Stage
 from ..core.zone import ZoneName, local_time
 from ..dates import Dates, TimeFormat
-from ..layout.lines import Line, lines_of
-from ..layout.marquee import Marquee
-from ..layout.text_style import choose_setting
 from .icon import IconStyle
+from .ticking import Ticking
 
 # Every zone's offset is a whole number of these, and changes only on one.
 _QUARTER_HOUR_S = 900
@@ -29,7 +25,7 @@ _SAMPLE_TIMES = [
     for month in range(1, 13)
     for day in range(20, 27)
 ]
-_DIGITS = "0123456789"
+_HOURS_AND_MINUTES = re.compile(r"(%[-_0]?[HIkl])[:. ](%M)")
 
 
 class ClockSpec(IconStyle):
@@ -47,79 +43,50 @@ class ClockSpec(IconStyle):
     """An IANA time zone, or an offset such as UTC+2. By default, the system's."""
     locale: LocaleName | None = None
     """The language of its names, such as de. By default `clock.locale` of the settings."""
+    blink_colon: bool = False
+    """Hide its colons for the second half of each second."""
 
     def build_text(self, stage: Stage) -> Content:
-        dates = self._dates(stage)
-        zone = local_time(_SAMPLE_TIMES[0].replace(tzinfo=UTC).timestamp(), self.zone).tzinfo
-        texts = sorted({dates.text(when.replace(tzinfo=zone)) for when in _SAMPLE_TIMES})
-        samples = {text: _lines(text) for text in texts}
-        pieces = {piece for lines in samples.values() for line in lines for piece in line.pieces}
-        pieces.update(_DIGITS + "-")
-
-        # The size is chosen once, for the widest time, so that it does not change with the day.
-        setting, _ = choose_setting(self, samples[texts[0]], stage, shrink_fully=True, later=pieces)
-        blocks = {text: setting.block(lines) for text, lines in samples.items()}
-        widest = max(texts, key=lambda text: blocks[text].width)
-        setting, _ = choose_setting(self, samples[widest], stage, shrink_fully=True, later=pieces)
-        paint = self.paint(stage)
-
-        @lru_cache(maxsize=2)
-        def marquee(text: str) -> Marquee:
-            return Marquee(self, setting.block(_lines(text)), paint)
-
-        digit = max(_DIGITS, key=lambda digit: int(setting.typeface.glyph(digit).ink.sum()))
-        heaviest = max(
-            sorted({re.sub("[0-9]", digit, text) for text in texts}),
-            key=lambda text: float(paint.load_by_column(marquee(text).block, "left").sum()),
-        )
-        hints = dates.hints + marquee(widest).hints
-        brightest = marquee(heaviest).brightest()
-        return _Clock(self, dates, marquee(widest).cycle_s, marquee, brightest, hints)
+        clock = self._ticking(self.format, stage)
+        time_of_day = _HOURS_AND_MINUTES.fullmatch(self.format)
+        if clock.cycle_s and time_of_day and self.scroll in ("auto", "ends"):
+            # On a square panel, hours above minutes can stand where one line would scroll.
+            stacked = self._ticking("%n".join(time_of_day.groups()), stage)
+            if not stacked.cycle_s:
+                return stacked
+        return clock
 
     def summary(self) -> str:
         return f"clock in {self.zone}" if self.zone else "clock"
 
-    def _dates(self, stage: Stage) -> Dates:
+    def _ticking(self, pattern: str, stage: Stage) -> Ticking:
         try:
-            return Dates.of(self.format, self.locale or stage.settings.clock.locale)
+            dates = Dates.of(pattern, self.locale or stage.settings.clock.locale)
         except UserError as error:
             source = "" if self.locale else "clock.locale in the settings: "
             raise UserError(f"{source}{error}") from None
-
-
-def _lines(text: str) -> list[Line]:
-    return lines_of(text, keep_indent=True)  # %k and %e pad with a space
+        zone = local_time(_SAMPLE_TIMES[0].replace(tzinfo=UTC).timestamp(), self.zone).tzinfo
+        samples = [dates.text(when.replace(tzinfo=zone)) for when in _SAMPLE_TIMES]
+        time_text = _WallTime(dates, self.zone)
+        return Ticking.of(self, time_text, samples, stage, self.blink_colon, dates.hints)
 
 
 @dataclass(frozen=True)
-class _Clock:
-    spec: ClockSpec
+class _WallTime:
     dates: Dates
-    cycle_s: float | None
-    marquee: Callable[[str], Marquee]
-    heaviest: Pixels
-    hints: tuple[str, ...]
+    zone: str | None
 
-    def picture(self, moment: Moment) -> Pixels:
-        text = self._text(moment.unix_s)
-        return self.marquee(text if moment.is_clock_set else re.sub(r"\w", "-", text)).picture(
-            moment
-        )
+    def text(self, unix_s: float) -> str:
+        # Whole seconds: datetime would round the last microsecond of a minute up.
+        return self.dates.text(local_time(math.floor(unix_s), self.zone))
 
-    def holds_s(self, moment: Moment) -> float:
-        now, text = moment.unix_s, self._text(moment.unix_s)
-        step_s = self.marquee(text).holds_s(moment)
-        quarter = now // _QUARTER_HOUR_S
-        changes = [now // 1 + 1, (now // 60 + 1) * 60]
+    def holds_s(self, unix_s: float, at_most_s: float) -> float:
+        """Try the next second, the next minute, and then each quarter of an hour."""
+        text = self.text(unix_s)
+        quarter = unix_s // _QUARTER_HOUR_S
+        changes = [unix_s // 1 + 1, (unix_s // 60 + 1) * 60]
         changes += [(quarter + ahead + 1) * _QUARTER_HOUR_S for ahead in range(_QUARTERS_AHEAD)]
         for change in changes:
-            if change - now >= step_s or self._text(change) != text:
+            if change - unix_s >= at_most_s or self.text(change) != text:
                 break
-        return min(step_s, change - now)
-
-    def brightest(self) -> Pixels:
-        return self.heaviest
-
-    def _text(self, unix_s: float) -> str:
-        # Whole seconds: datetime would round the last microsecond of a minute up.
-        return self.dates.text(local_time(math.floor(unix_s), self.spec.zone))
+        return change - unix_s

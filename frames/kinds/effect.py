@@ -110,7 +110,7 @@ class EffectSpec(Spec):
     def build(self, stage: Stage) -> Content:
         recipe = EFFECTS[self.name]
         colors = _blended(self.palette or PALETTES[recipe.palette])
-        if stage.settings.panel.color == "mono":
+        if stage.settings.panel.is_mono:
             colors[:, :3] = colors[:, :3].max()
         effect = Effect(self, stage, colors)
         # Two frames at once, a little brighter, leave room for a fuller one than those sampled.
@@ -137,7 +137,7 @@ class Effect:
         zoom = math.ceil(math.sqrt(width * height / _MAX_CELLS))
         grid = Grid(math.ceil(width / zoom), math.ceil(height / zoom))
         light, shade, grey = EFFECTS[self.spec.name].draw(grid, t)
-        if grey is not None and self.stage.settings.panel.color == "mono":
+        if grey is not None and self.stage.settings.panel.is_mono:
             light = grey
         pixels: Pixels = self.colors[(shade * 255).astype(np.uint8)]
         pixels[..., 3] = pixels[..., 3] * light * (self.spec.brightness / 100) + 0.5

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field
 from ...config.errors import blaming
 from ...config.model import Model, Number
 from ..core.content import Content, Spec, Stage
-from ..core.fields import Box, Duration, Region
+from ..core.fields import BlinkSeconds, Box, Region
 from ..core.group import Group, Part
 from ..core.memory_budget import check_kept, kept_bytes
 from .single import SingleSpec
@@ -24,9 +24,9 @@ class PartSpec(Model):
     """`x,y,width,height` in pixels from the group's top left. The default is all of it."""
     opacity: Number = Field(1, ge=0, le=1)
     """1 covers the parts before it; less lets them show through."""
-    blink: Duration | None = Field(None, ge=0.04, le=3600)
+    blink: BlinkSeconds | None = None
     """Go on and off, once in this many seconds."""
-    pulse: Duration | None = Field(None, ge=0.04, le=3600)
+    pulse: BlinkSeconds | None = None
     """Fade out and in, once in this many seconds."""
 
 

@@ -45,10 +45,11 @@ class IconStyle(TextStyle):
     icon: Annotated[str, AfterValidator(_name_or_file)] | None = Field(
         None, repr=False, examples=["bell"]
     )
-    """The name of a built-in or stored icon, or an image in base64. It stands left of the text."""
+    """The name of a built-in or stored icon, or an image in base64. It stands left of the text,
+    or above it on a square panel."""
     push_icon: Annotated[Literal["never", "once", "always"], AnyCase] = "never"
     """A text that scrolls left pushes the icon out: for good, or again in each round."""
-    progress: Number | None = Field(None, ge=0, le=100)
+    progress: Number | None = None
     """Draw a bar under the text, this many per cent full."""
     effect: EffectName | None = None
     """An effect that moves behind it, dimmed, such as `fire` or `snow`."""
@@ -63,38 +64,57 @@ class IconStyle(TextStyle):
         return getattr(self, "text", None) == ""
 
     def build(self, stage: Stage) -> Content:
-        if not self.icon and self.progress is None and not self.effect:
+        has_more = self.icon or self.progress is not None or self.effect
+        if not has_more or stage.settings.digits:
             return self.build_text(stage)
         spec = self.model_copy(update={"icon": self.icon and _kept(self.icon, stage)})
-        parts = [spec._icon_part(stage)] if self.icon else []
-        left = 0
-        if parts and not self.is_blank:
-            left = parts[0].box.width + max(1, parts[0].box.width // _USUAL_PX)
-        if left and self.background:
-            ground = np.full((stage.height, left, 4), to_rgba(self.background), np.uint8)
-            parts.insert(0, Part(Still(spec, ground), Box(0, 0, left, stage.height)))
-        width, height = stage.width - left, stage.height
-        if left and width < _NARROWEST_TEXT_PX:
-            raise UserError(
-                f"An icon leaves no room for a text in {stage.width} x {stage.height}. Send the "
-                "icon with an empty text, and the text as another page."
-            )
+        parts, room = spec._icon_and_room(stage) if self.icon else ([], _whole(stage))
         if self.progress is not None:
-            rows = max(1, height // _USUAL_PX)
-            # With a dark row between, or the bar would run into the letters' feet.
-            height = max(1, height - 2 * rows if height > _LOWEST_TEXT_PX + rows else height - rows)
-            bar = ProgressSpec(percent=self.progress, color=self.color)
-            box = Box(left, stage.height - rows, width, rows)
-            parts.append(Part(bar.build(stage.sized(width, rows)), box))
-        text = spec.build_text(stage.sized(width, height))
-        parts.insert(0, Part(text, Box(left, 0, width, height)))
-        if left and self.push_icon != "never":
+            bar, room = spec._bar_and_room(self.progress, room, stage)
+            parts.append(bar)
+        text = spec.build_text(stage.sized(room.width, room.height))
+        parts.insert(0, Part(text, room))
+        if room.x and self.push_icon != "never":
             parts = spec._with_icon_pushed(parts, stage)
             text = parts[0].content
         if self.effect:
             effect = stage.built(EffectSpec.behind_text(self.effect))
             parts.insert(0, Part(effect, Box(0, 0, stage.width, stage.height)))
         return Group(spec, stage, tuple(parts), text.cycle_s)
+
+    def _icon_and_room(self, stage: Stage) -> tuple[list[Part], Box]:
+        """The icon, after its background if it has one, and the room that is left for the text."""
+        if self.is_blank:
+            return [replace(self._icon_part(stage), blink_s=self.blink)], _whole(stage)
+        is_square = stage.height >= max(stage.width, _USUAL_PX + _LOWEST_TEXT_PX)
+        if is_square and self.push_icon == "never":
+            top = max(_USUAL_PX, min(stage.width, stage.height // 2) // _USUAL_PX * _USUAL_PX)
+            icon = self._icon_part(stage.sized(stage.width, top), alone=True)
+            behind = Box(0, 0, stage.width, top)
+            room = Box(0, top, stage.width, stage.height - top)
+        else:
+            icon = self._icon_part(stage)
+            left = icon.box.width + max(1, icon.box.width // _USUAL_PX)
+            behind = Box(0, 0, left, stage.height)
+            room = Box(left, 0, stage.width - left, stage.height)
+        if room.width < _NARROWEST_TEXT_PX:
+            raise UserError(
+                f"An icon leaves no room for a text in {stage.width} x {stage.height}. Send the "
+                "icon with an empty text, and the text as another page."
+            )
+        if not self.background:
+            return [icon], room
+        ground = np.full((behind.height, behind.width, 4), to_rgba(self.background), np.uint8)
+        return [Part(Still(self, ground), behind), icon], room
+
+    def _bar_and_room(self, percent: float, room: Box, stage: Stage) -> tuple[Part, Box]:
+        """The progress bar at the foot of `room`, and the room that is left above it."""
+        rows = max(1, room.height // _USUAL_PX)
+        # Where there is space, dark rows keep the bar from running into the letters' feet.
+        dark_rows = rows if room.height > _LOWEST_TEXT_PX + rows else 0
+        bar = ProgressSpec(percent=percent, color=self.color).build(stage.sized(room.width, rows))
+        box = Box(room.x, stage.height - rows, room.width, rows)
+        return Part(bar, box), room._replace(height=max(1, room.height - rows - dark_rows))
 
     def _with_icon_pushed(self, parts: list[Part], stage: Stage) -> list[Part]:
         """Give a text that scrolls left the whole width, and let it push the icon out.
@@ -112,16 +132,22 @@ class IconStyle(TextStyle):
         pushed = PushedIcon(icon.content, text, beside.box.x, comes_back=self.push_icon == "always")
         return [Part(text, box), replace(icon, content=pushed), *bars]
 
-    def _icon_part(self, stage: Stage) -> Part:
-        widest = stage.width if self.is_blank else max(_USUAL_PX, stage.width // 32 * _USUAL_PX)
+    def _icon_part(self, stage: Stage, alone: bool = False) -> Part:
+        """The icon at the left edge; or in the middle, if no text stands beside it."""
+        alone = alone or self.is_blank
+        widest = stage.width if alone else max(_USUAL_PX, stage.width // 32 * _USUAL_PX)
         icon = _icon(self, stage.sized(min(stage.width, widest), min(stage.height, widest)))
         pixels = icon.brightest()
-        if stage.settings.panel.color == "mono":
+        if stage.settings.panel.is_mono:
             peak = int(pixels[pixels[..., 3] > 0, :3].max(initial=1))
             icon = _InOneColor(icon, max(to_rgba(self.color)[:3]) / peak)
         height, width = pixels.shape[:2]
-        x = (stage.width - width) // 2 if self.is_blank else 0
+        x = (stage.width - width) // 2 if alone else 0
         return Part(icon, Box(x, (stage.height - height) // 2, width, height))
+
+
+def _whole(stage: Stage) -> Box:
+    return Box(0, 0, stage.width, stage.height)
 
 
 def has_icon(name: str, stage: Stage) -> bool:
@@ -170,7 +196,7 @@ def _icon(spec: IconStyle, stage: Stage) -> Content:
         return _from_file(file, stage)
     # One of 7 rows is 8 wide.
     rows = min(stage.height, stage.width // _USUAL_PX * _USUAL_PX or max(1, stage.width - 1))
-    pixels = builtin_icon(name, rows, stage.settings.panel.color == "mono")
+    pixels = builtin_icon(name, rows, stage.settings.panel.is_mono)
     if pixels is None:
         raise UserError(no_such_icon(name, stage))
     return Still(spec, pixels[:, : stage.width])

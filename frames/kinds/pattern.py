@@ -122,7 +122,7 @@ def _white_where(settings: Settings, lit: Callable[[Indices, Indices], object]) 
 
 def _lit_leds(settings: Settings, leds: LedMap, chosen: int | NDArray[np.bool_]) -> Pixels:
     picture = _black(settings)
-    channel = slice(None) if settings.panel.color == "mono" else leds.channel[chosen]
+    channel = slice(None) if settings.panel.is_mono else leds.channel[chosen]
     picture[leds.y[chosen], leds.x[chosen], channel] = 255
     return picture
 
@@ -186,7 +186,7 @@ def _ramp(settings: Settings) -> _Steps:
 
 
 def _colors(settings: Settings) -> _Steps:
-    channels = [] if settings.panel.color == "mono" else sorted(settings.panel.channels)
+    channels = [] if settings.panel.is_mono else sorted(settings.panel.channels)
     colors = [*(255 * np.eye(3, dtype=np.uint8)[channels]), np.full(3, 255, np.uint8)]
     return _Steps(lambda step: _black(settings) + colors[step], len(colors))
 

@@ -18,6 +18,7 @@ from ..core.current_draw import column_loads, load
 from ..core.fields import Box, Duration, Name, Seconds
 from ..core.group import Group, Part, run_s
 from ..core.memory_budget import check_kept, kept_bytes
+from ..core.rounds import carried_s, reentry_s, rounds_s
 from ..core.timeline import EARLY_S, Place, place_in
 from .group import GroupSpec
 from .single import SingleSpec
@@ -240,7 +241,7 @@ class Playlist:
         if old._is_between(place):
             into_s += duration_s - old.durations_s[number]
             return min(self.start_s(ours) + into_s, float(self.ends_s[ours]))
-        into_s = same_phase_s(old.turns[number].content, self.turns[ours].content, into_s)
+        into_s = carried_s(old.turns[number].content, self.turns[ours].content, into_s)
         if self.place(0).left_s == math.inf:
             return into_s
         into_s = into_s % duration_s if left_s == math.inf else min(into_s, duration_s)
@@ -264,15 +265,8 @@ def usual_duration_s(content: Content, least_s: float | None = None) -> float:
     least_s = max(least_s or _USUAL_DURATION_S, run_s(content) or 0)
     if not content.cycle_s:
         return least_s
-    return content.cycle_s * math.ceil((least_s - EARLY_S) / content.cycle_s)
-
-
-def same_phase_s(old: Content, new: Content, elapsed_s: float) -> float:
-    """Return the time at which `new` is as far into the same round of its scroll as `old` was."""
-    if not (old.cycle_s and new.cycle_s):
-        return elapsed_s
-    rounds, phase_s = divmod(elapsed_s, old.cycle_s)
-    return rounds * new.cycle_s + min(phase_s, new.cycle_s)
+    rounds = math.ceil((least_s + reentry_s(content) - EARLY_S) / content.cycle_s)
+    return rounds_s(content, rounds)
 
 
 def _unused(kind: str, taken: Container[str | None]) -> str:

@@ -10,8 +10,8 @@ from ..core.content import Content, Moment, Pixels, Stage
 from ..core.fields import NAME
 from ..layout.lines import lines_of
 from ..layout.marquee import Marquee
+from ..layout.sizing import choose_setting
 from ..layout.spans import Span, Spans, Words
-from ..layout.text_style import choose_setting
 from ..scripts.characters import TERMINAL_STYLE, visible_characters
 from .icon import IconStyle
 

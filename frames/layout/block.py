@@ -1,4 +1,4 @@
-"""Lines of pieces set as a block, any part of which can be drawn at a fixed cost."""
+"""A text laid out as a block of lines. Drawing a part of it costs the same at any length."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,27 +17,34 @@ Align = Literal["left", "center", "right"]
 
 
 def aligned(spare: int, align: Align) -> int:
-    """Where something starts that leaves `spare` pixels free."""
+    """The left edge of something that is `spare` pixels narrower than its room."""
     return {"left": 0, "center": spare // 2, "right": spare}[align]
+
+
+class Spot(NamedTuple):
+    """A line of the block, and where its top left corner is on the panel."""
+
+    number: int
+    x: int
+    y: int
 
 
 class Window(NamedTuple):
     """The part of one line that a panel shows."""
 
-    number: int  # of the line
-    area: tuple[slice, slice]  # on the panel
-    rows: NDArray[np.int64]  # of the atlas, as a column vector
-    along: NDArray[np.int64]  # the line
+    area: tuple[slice, slice]  # where it is on the panel
+    rows: NDArray[np.int64]  # the atlas's row for each row of the area, as a column vector
+    along: NDArray[np.int64]  # the index into the line for each column of the area
 
 
 @dataclass(frozen=True)
 class Block:
-    """Each different glyph is kept once, in the atlas. A line is a list of its columns."""
+    """Lines of text. The atlas holds each glyph once, and a line lists columns of the atlas."""
 
     atlas: Pixels
     colors: Pixels  # of the atlas's first columns, which hold the pictures
     lines: list[Columns]
-    spans: list[NDArray[np.uint16]]  # of each column of each line; none if all are the first
+    spans: list[NDArray[np.uint16]]  # the span of each column of each line; empty with one span
     pitch: int  # from one line to the next, in the atlas's pixels
     zoom: int  # panel pixels to one of the atlas's; the sizes below are in panel pixels
     width: int
@@ -52,29 +59,49 @@ class Block:
     def height(self) -> int:
         return (len(self.lines) - 1) * self.pitch * self.zoom + self.line_height
 
-    def indent(self, number: int, align: Align) -> int:
-        return aligned(self.width - len(self.lines[number]) * self.zoom, align)
+    def line_width(self, number: int) -> int:
+        return len(self.lines[number]) * self.zoom
 
-    def windows(self, x: int, y: int, width: int, height: int, align: Align) -> Iterator[Window]:
-        """On a panel that has the block's top left corner at (x, y)."""
-        zoom, pitch = self.zoom, self.pitch * self.zoom
-        for number in range(max(0, -y // pitch), min(len(self.lines), (height - y) // pitch + 1)):
-            left, top = x + self.indent(number, align), y + number * pitch
-            x0, x1 = max(0, left), min(width, left + len(self.lines[number]) * zoom)
-            y0, y1 = max(0, top), min(height, top + self.line_height)
-            if x0 < x1 and y0 < y1:
-                rows = np.arange(y0 - top, y1 - top)[:, None] // zoom
-                along = np.arange(x0 - left, x1 - left) // zoom
-                yield Window(number, (slice(y0, y1), slice(x0, x1)), rows, along)
+    def indent(self, number: int, align: Align) -> int:
+        return aligned(self.width - self.line_width(number), align)
+
+    def spots(self, x: int, y: int, panel_height: int, align: Align) -> Iterator[Spot]:
+        """The lines that reach a panel's rows, when the block's top left corner is at (x, y)."""
+        pitch = self.pitch * self.zoom
+        first = max(0, -y // pitch)
+        last = min(len(self.lines) - 1, (panel_height - y) // pitch)
+        for number in range(first, last + 1):
+            yield Spot(number, x + self.indent(number, align), y + number * pitch)
+
+    def window(self, spot: Spot, panel_width: int, panel_height: int) -> Window | None:
+        """The part of a line that is on the panel, if any is."""
+        left = max(0, spot.x)
+        right = min(panel_width, spot.x + self.line_width(spot.number))
+        top = max(0, spot.y)
+        bottom = min(panel_height, spot.y + self.line_height)
+        if left >= right or top >= bottom:
+            return None
+        rows = np.arange(top - spot.y, bottom - spot.y)[:, None] // self.zoom
+        along = np.arange(left - spot.x, right - spot.x) // self.zoom
+        return Window((slice(top, bottom), slice(left, right)), rows, along)
+
+    def inked_rows(self) -> tuple[int, int]:
+        """The first row that a glyph lights, and the row after the last, in panel pixels."""
+        rows = np.flatnonzero(self.atlas.any(axis=1))
+        if not rows.size:
+            return self.height // 2, self.height // 2
+        last_line_top = self.height - self.line_height
+        return int(rows[0]) * self.zoom, last_line_top + (int(rows[-1]) + 1) * self.zoom
 
     def ink_by_column(self) -> NDArray[np.int32]:
-        """For each column of the atlas."""
+        """The sum of the ink in each column of the atlas."""
         return np.asarray(self.atlas.sum(axis=0, dtype=np.int32))
 
 
 def typeset(lines: list[Line], typeface: Typeface, zoom: int, wrap_at: int | None) -> Block:
-    """With `wrap_at`, lines break between words so as to stay within that many panel pixels."""
+    """Lay lines out as a block. With `wrap_at`, they break between words at that many pixels."""
     atlas = Atlas(typeface)
+    lines = typeface.arranged(lines)
     is_rtl = next((line.is_rtl for line in lines if _has_letters(line)), False)
     if wrap_at:
         room = wrap_at // zoom + typeface.letter_gap

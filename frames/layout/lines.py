@@ -16,20 +16,20 @@ from .spans import Span
 # reads backwards.
 UNORDERED = PLACEHOLDER + "\u200f"
 _MAX_WORD_SYLLABLES = 24
-# Each of these is a piece as it is, so such a line needs no work for each character.
+# A fast path: in a line of only these characters, each one is a piece as it is.
 _PLAIN_LATIN = re.compile("[ -~\xa1-\xac\xae-\u024f\u2010-\u2027€]*")
 
 
 @dataclass(frozen=True)
 class Line:
     pieces: list[str]  # in the order in which they are read
-    spans: Sequence[int]  # the number of each one's span
-    places: Sequence[float]  # they stand from left to right in the order of these
+    spans: Sequence[int]  # the number of the span that each piece belongs to
+    places: Sequence[float]  # sort keys that put the pieces in order from left to right
     is_rtl: bool = False
 
 
 def lines_of(text: str | Sequence[Span], *, keep_indent: bool = False) -> list[Line]:
-    """There is always one line. White space around the whole is dropped."""
+    """Split a text into lines, at least one. White space around the whole text is dropped."""
     spans = [Span.model_construct(text=text)] if isinstance(text, str) else text
     typed = [
         ICON * bool(span.icon) + TERMINAL_STYLE.sub("", span.text).replace(ICON, PLACEHOLDER)
@@ -81,7 +81,10 @@ def _line(row: str, start: int, spans: Sequence[Span], span_at: Callable[[int], 
 
 
 def _parts(word: str, start: int, span_at: Callable[[int], int]) -> list[tuple[str, int]]:
-    """A word is cut where its span changes, and where it is so long that it must be a sentence."""
+    """Split a word of a joined script into pieces, and give each with its span's number.
+
+    It is split where the span changes, and after 24 syllables: Thai has no spaces between words.
+    """
     units = syllables(word)
     offsets = list(accumulate(map(len, units), initial=start))
     groups = groupby(

@@ -1,7 +1,7 @@
-"""A block of text in its colours: one for all, a gradient, a span's, or a picture's own."""
+"""Colours a block of text: with one colour, a gradient, or the colours of spans and icons."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Annotated, Literal
@@ -13,7 +13,7 @@ from pydantic import BeforeValidator, Field
 from ..core.color import Color, ink, to_rgba
 from ..core.content import Pixels, Stage
 from ..core.current_draw import column_loads
-from .block import Align, Block
+from .block import Align, Block, Spot
 
 _RAINBOW = ("red", "yellow", "lime", "cyan", "blue", "magenta", "red")
 _BETWEEN_COLORS = re.compile(r",(?![^(]*\))")  # not the commas of rgb(1, 2, 3)
@@ -39,9 +39,9 @@ class Paint:
     stage: Stage
     back: _Rgba
     stops: tuple[_Rgba, ...]  # from left to right; one for a plain colour
-    repeats: bool  # the stops come round after each width of the stage
+    repeats: bool  # whether the gradient starts again after each width of the stage
     spans: Pixels  # RGBA for each span
-    is_own: NDArray[np.bool_] | None  # whether that span has a colour; None if no span has
+    span_has_color: NDArray[np.bool_] | None  # for each span; None if no span has a colour
 
     @classmethod
     def of(
@@ -61,48 +61,56 @@ class Paint:
             stops=tuple(map(lit, _RAINBOW if colors == "rainbow" else colors)),
             repeats=colors == "rainbow",
             spans=np.array([lit(c) if c else clear for c in span_colors], np.uint8),
-            is_own=np.array([*map(bool, span_colors)]) if any(span_colors) else None,
+            span_has_color=np.array([*map(bool, span_colors)]) if any(span_colors) else None,
         )
 
-    def picture(self, block: Block, x: int, y: int, align: Align) -> Pixels:
-        """RGBA, with the block's top left corner at (x, y)."""
+    def picture(self, block: Block, spots: Iterable[Spot], align: Align) -> Pixels:
+        """The stage in RGBA, with lines of the block at these spots."""
         size = self.stage.height, self.stage.width
         cover = np.zeros(size, np.uint8)
         front = None if self._is_plain(block) else np.zeros((*size, 4), np.uint8)
-        for number, area, rows, along in block.windows(x, y, size[1], size[0], align):
-            columns = block.lines[number][along]
+        for spot in spots:
+            if not (window := block.window(spot, self.stage.width, self.stage.height)):
+                continue
+            area, rows, along = window
+            columns = block.lines[spot.number][along]
             cover[area] = block.atlas[rows, columns]
             if front is not None:
-                front[area] = self._letters(block, number, along, align)
+                front[area] = self._letters(block, spot.number, along, align)
                 pictured = columns < block.colors.shape[1]
                 front[area][:, pictured, :3] = block.colors[rows, columns[pictured]]
         if front is None:
             return _palette(self.stops[0], self.back).take(cover, axis=0)
         return _laid(front, cover, self.back)
 
-    def load_by_column(self, block: Block, align: Align) -> NDArray[np.float64]:
-        """In step with the current that the letters add, for each `zoom` columns of the block."""
+    def load_by_column(
+        self, block: Block, align: Align, numbers: Iterable[int] | None = None
+    ) -> NDArray[np.float64]:
+        """How much current the letters add in each column, of all lines or of those `numbers`.
+
+        The unit is arbitrary, and a column is one of the atlas: `zoom` pixels wide.
+        """
         inks = block.ink_by_column()
+        gains = self._gains(block, align)
         total = np.zeros(block.width // block.zoom)
-        for number, (line, gain) in enumerate(
-            zip(block.lines, self._gains(block, align), strict=True)
-        ):
+        for number in range(len(block.lines)) if numbers is None else numbers:
+            line = block.lines[number]
             left = block.indent(number, align) // block.zoom
-            total[left : left + len(line)] += inks[line] * gain
+            total[left : left + len(line)] += inks[line] * gains[number]
         return total
 
     def load_by_row(self, block: Block, align: Align) -> NDArray[np.float64]:
-        """The same for each `zoom` rows."""
+        """How much current the letters add in each row of the atlas, line after line."""
         total = np.zeros((len(block.lines), block.pitch))
         for sums, line, gain in zip(total, block.lines, self._gains(block, align), strict=True):
             sums[: len(block.atlas)] = (block.atlas[:, line] * gain).sum(axis=1)
         return total.ravel()
 
     def _is_plain(self, block: Block) -> bool:
-        return len(self.stops) == 1 and not block.colors.size and self.is_own is None
+        return len(self.stops) == 1 and not block.colors.size and self.span_has_color is None
 
     def _letters(self, block: Block, number: int, along: NDArray[np.int64], align: Align) -> Pixels:
-        """RGBA for some columns of a line."""
+        """The RGBA colour of the letters in some columns of a line."""
         across = along * block.zoom + block.indent(number, align)
         if self.repeats:
             share = across / min(block.width, self.stage.width) % 1
@@ -111,13 +119,13 @@ class Paint:
         marks = np.linspace(0, 1, len(self.stops))
         mixed = [np.interp(share, marks, channel) for channel in zip(*self.stops, strict=True)]
         usual: Pixels = np.rint(np.transpose(mixed)).astype(np.uint8)
-        if self.is_own is None:
+        if self.span_has_color is None:
             return usual
         spans = block.spans[number][along] if block.spans else np.zeros(len(along), np.uint16)
-        return np.where(self.is_own[spans, None], self.spans[spans], usual)
+        return np.where(self.span_has_color[spans, None], self.spans[spans], usual)
 
     def _gains(self, block: Block, align: Align) -> Sequence[NDArray[np.float32] | int]:
-        """What a unit of ink adds to the load, in each column of each line."""
+        """How much current a unit of ink adds, in each column of each line."""
         if self._is_plain(block):
             return [1] * len(block.lines)
         settings = self.stage.settings
@@ -135,7 +143,7 @@ class Paint:
 
 
 def _laid(front: Pixels, ink: Pixels, back: _Rgba) -> Pixels:
-    """RGBA: so much ink of the front colour, over the background."""
+    """Blend the front colour over the background, by the amount of ink. Returns RGBA."""
     cover = ink[..., None] / 255 * front[..., 3:] / 255
     behind = (1 - cover) * back[3] / 255
     alpha = cover + behind
@@ -146,5 +154,5 @@ def _laid(front: Pixels, ink: Pixels, back: _Rgba) -> Pixels:
 
 @lru_cache(maxsize=32)
 def _palette(front: _Rgba, back: _Rgba) -> Pixels:
-    """RGBA for each amount of ink."""
+    """A table of the RGBA colour for each amount of ink, from 0 to 255."""
     return _laid(np.array(front, np.uint8), np.arange(256, dtype=np.uint8), back)

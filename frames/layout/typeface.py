@@ -18,7 +18,7 @@ from ..fonts.pixel_font import PIXEL_FONTS, PixelFace
 from ..icons.builtin import builtin_icon
 from ..scripts.characters import ICON, PLACEHOLDER, substitutes
 from ..scripts.joining import script_of, syllables
-from .lines import UNORDERED
+from .lines import UNORDERED, Line
 
 _ICON_PX = 7
 _SHAPED_PX = 12  # below this, an outline font loses the dots and marks that tell letters apart
@@ -70,6 +70,10 @@ class Typeface:
     @cached_property
     def is_kerned(self) -> bool:
         return isinstance(self.face, FileFace) and self.face.strike.can_shape
+
+    def arranged(self, lines: list[Line]) -> list[Line]:
+        """Return the lines in the pieces that this typeface draws."""
+        return lines
 
     def kerning(self, left: str, right: str) -> int:
         """Between two pieces that `glyph` has drawn."""
@@ -166,13 +170,13 @@ class Typeface:
         return self._letters(piece[0]) if is_plain or is_clear else None
 
     def _icon(self, name: str) -> Pixels:
-        is_mono = self.stage.settings.panel.color == "mono"
+        is_mono = self.stage.settings.panel.is_mono
         rgba = builtin_icon(name, self.face.height, is_mono)
         assert rgba is not None  # the name is from the same drawings
         return rgba
 
     def _picture(self, rgba: Pixels) -> Glyph:
-        height, is_mono = self.face.height, self.stage.settings.panel.color == "mono"
+        height, is_mono = self.face.height, self.stage.settings.panel.is_mono
         return pictures.picture_glyph(rgba, height, self.letter_gap or -(-height // 16), is_mono)
 
     def _nearest(self, piece: str, *, shrunk: bool) -> Glyph | None:

@@ -1,4 +1,4 @@
-"""A line broken between its words, so that each part fits a width."""
+"""Word wrap: breaks a line between its words, so that each part fits a width."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from .lines import Line
 
 
 def wrapped(line: Line, atlas: Atlas, room: int) -> Iterator[Line]:
-    """A word that is wider than `room` is broken too."""
+    """Break a line into lines of at most `room` columns. A wider word is broken too."""
     widths = {piece: atlas.width(piece) for piece in set(line.pieces)}
     if long := {piece for piece, width in widths.items() if width > room and script_of(piece)}:
         line = _in_syllables(line, long)
@@ -19,16 +19,19 @@ def wrapped(line: Line, atlas: Atlas, room: int) -> Iterator[Line]:
     def part(start: int, end: int) -> Line:
         return Line(pieces[start:end], line.spans[start:end], line.places[start:end], line.is_rtl)
 
-    start = used = 0
-    after_space = 0
+    start = 0  # the first piece of the line that is being filled
+    used = 0  # its width so far
+    after_space = 0  # the piece after the latest space
     for at, piece in enumerate(pieces):
         while piece != " " and at > start and used + widths[piece] > room:
-            cut = end = after_space if after_space > start else at
+            cut = after_space if after_space > start else at
+            end = cut
             while end > start and pieces[end - 1] == " ":
                 end -= 1
             if end > start:
                 yield part(start, end)
-            start, used = cut, sum(widths[carried] for carried in pieces[cut:at])
+            start = cut
+            used = sum(widths[carried] for carried in pieces[cut:at])
         used += widths[piece]
         if piece == " ":
             after_space = at + 1
@@ -36,6 +39,7 @@ def wrapped(line: Line, atlas: Atlas, room: int) -> Iterator[Line]:
 
 
 def _in_syllables(line: Line, words: set[str]) -> Line:
+    """Split these words into syllables, so that the line can break inside them."""
     pieces: list[str] = []
     spans: list[int] = []
     places: list[float] = []

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...config.chain import chip_resistors_ohms
-from ...config.chips.current import logic_heat_mw, max_heat_mw, output_heat_mw
 from ...config.chips.datasheets import OUTPUTS_PER_CHIP
 from ...config.settings import Settings
 from .encoder import Encoder, Levels
+from .heat import Heat
 
 # Limits hold over this time. A stall may pass one by this share before room is made for it.
 _WINDOW_S, _TOLERANCE = 3.0, 0.01
@@ -48,19 +47,9 @@ class Limits:
         self._power = power = settings.power
         self._white_ma = encoder.white_ma
         self._ma_per_level = np.repeat(encoder.chip_ma / encoder.full_level, OUTPUTS_PER_CHIP)
-        self._heat_per_level = None
-        if power.led_supply_v:
-            leds, chain, chip = encoder.map, settings.chain, settings.chip
-            allowed_mw = max_heat_mw(chip, chain.package, power.ambient_c)
-            logic_mw = [logic_heat_mw(chip, r, chain.vcc) for r in chip_resistors_ohms(settings)]
-            mw_per_ma = np.zeros(3)
-            for channel in settings.panel.channels:
-                mw_per_ma[channel] = output_heat_mw(1, power.led_supply_v, power.forward_v(channel))
-            led_mw = mw_per_ma[leds.channel] * self._ma_per_level[leds.index]
-            # As a share of what the chip can shed on top of its own heat.
-            self._heat_per_level = np.zeros((leds.scan, leds.chips, OUTPUTS_PER_CHIP))
-            spare_mw = allowed_mw - np.array(logic_mw)
-            self._heat_per_level[leds.row, leds.chip, leds.output] = led_mw / spare_mw[leds.chip]
+        self.heat = None
+        if settings.chip and power.led_supply_v:
+            self.heat = Heat(settings.chip, settings, encoder)
 
     def max_duty(self, levels: Levels) -> dict[str, float]:
         """The highest duty that each configured limit allows; 1 where it cannot be reached."""
@@ -70,9 +59,8 @@ class Limits:
             loads["led_max_ma"] = self._white_ma / self._power.led_max_ma
         if self._power.supply_max_ma:
             loads["supply_max_ma"] = self.draw_ma(levels, 1) / self._power.supply_max_ma
-        if (heat := self._heat_per_level) is not None:
-            by_chip = (heat * levels.reshape(heat.shape)).sum(axis=(0, 2))
-            loads["junction_temperature"] = float(by_chip.max())
+        if self.heat:
+            loads["junction_temperature"] = self.heat.load(levels)
         return {name: 1 / max(load, 1) for name, load in loads.items()}
 
     def draw_ma(self, levels: Levels, duty: float) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...config.chain import chip_resistors_ohms
+from ...config.chain import output_peaks_ma
 from ...config.chips.datasheets import OUTPUTS_PER_CHIP
 from ...config.settings import Settings
 from ...config.tables.board import by_channel
@@ -22,8 +22,8 @@ class Encoder:
         self.map = leds = build_map(settings)
         self.planes = settings.refresh.bits
         self.full_level: int = 2**self.planes - 1
-        self.chip_ma = np.array([settings.chip.peak_ma(r) for r in chip_resistors_ohms(settings)])
-        led_ma = self.chip_ma[leds.chip]
+        self.chip_ma = np.array(output_peaks_ma(settings))  # of one output
+        led_ma = self.chip_ma[leds.chip] * settings.chain.outputs_per_led
         self.peak_ma = float(led_ma.max())
 
         trims = _trims(settings, leds, led_ma)
@@ -34,7 +34,7 @@ class Encoder:
         width, height = settings.panel_size
         self._shape = (height, width, 3)
         self._gamma = settings.refresh.gamma
-        self._is_mono = settings.panel.color == "mono"
+        self._is_mono = settings.panel.is_mono
         white = np.zeros((leds.scan, leds.chips * OUTPUTS_PER_CHIP))
         white[leds.row, leds.index] = self._led_white
         self._source = np.zeros(white.shape, np.intp)

@@ -11,13 +11,16 @@ from ...config.chain import chip_count
 from ...config.chips.datasheets import OUTPUTS_PER_CHIP
 from ...config.settings import Settings
 from ...config.tables.board import ModuleSettings
+from ...config.tables.digits import CELL_WIDTH, SEGMENTS, DigitSettings
 
 Indices = NDArray[np.intp]
+
+_OUTPUT = 4  # its row in the array that `_listed_leds` describes
 
 
 @dataclass(frozen=True, eq=False)
 class LedMap:
-    """Each array has one entry for each LED. They are ordered by row, chip and output."""
+    """Each array has an entry for each output with an LED, in the order of row, chip and output."""
 
     chips: int
     scan: int
@@ -41,11 +44,19 @@ def build_map(settings: Settings) -> LedMap:
     seen = np.arange(width * height, dtype=np.intp).reshape(height, width)
     wired = _turned(seen, settings.panel.rotate, settings.panel.mirror)
     leds = _listed_leds(wired, settings) if settings.panel.map else _regular_leds(wired, settings)
+    leds = _with_tied_outputs(leds, settings.chain.outputs_per_led)
     row, chip, output = leds[2:5]
     pixel, channel, row, chip, output, module = leds[:, np.lexsort((output, chip, row))]
     y, x = np.divmod(pixel, width)
     chips, scan = chip_count(settings), settings.panel.scan
     return LedMap(chips, scan, x, y, channel, row, chip, output, module)
+
+
+def _with_tied_outputs(leds: Indices, outputs_per_led: int) -> Indices:
+    """Repeat each LED for the outputs that follow its first."""
+    repeated = leds.repeat(outputs_per_led, axis=1)
+    repeated[_OUTPUT] += np.tile(np.arange(outputs_per_led), leds.shape[1])
+    return repeated
 
 
 def _turned(pixels: Indices, clockwise: int, mirror: bool) -> Indices:
@@ -61,11 +72,13 @@ def _listed_leds(wired: Indices, settings: Settings) -> Indices:
 def _regular_leds(wired: Indices, settings: Settings) -> Indices:
     """As `_listed_leds`, from the settings alone."""
     panel, chain = settings.panel, settings.chain
+    if settings.digits:
+        wired = _segments(wired, settings.digits)
     pixels = np.stack(_modules(wired, settings.modules) if settings.modules else [wired])
     if panel.swap_axes:
         pixels = pixels.swapaxes(1, 2)
     _, lines, length = pixels.shape
-    channels, outputs = np.array(panel.channels), np.array(chain.used_outputs)
+    channels, outputs = np.array(panel.channels), np.array(chain.led_outputs)
     module, line, along, color = np.indices((*pixels.shape, len(channels))).reshape(4, -1)
     pixel = pixels[module, line, along]
 
@@ -82,6 +95,12 @@ def _regular_leds(wired: Indices, settings: Settings) -> Indices:
     if chain.reverse_chips:
         chip = chip_count(settings) - 1 - chip
     return np.stack([pixel, channels[color], row, chip, outputs[place], module]).astype(np.intp)
+
+
+def _segments(wired: Indices, digits: DigitSettings) -> Indices:
+    """Return the pixels as a panel with a line for each digit, and its segments along that."""
+    x, y = np.array([SEGMENTS[name] for name in digits.segments]).T
+    return np.asarray(wired[y, CELL_WIDTH * np.arange(digits.count)[:, None] + x])
 
 
 def _modules(wired: Indices, modules: ModuleSettings) -> list[Indices]:

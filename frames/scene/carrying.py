@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from ..core.content import Spec, Stage
 from ..core.group import run_s
+from ..core.rounds import carried_s
 from ..core.weight import weight_of
-from ..kinds.playlist import Playlist, PlaylistSpec, Turn, same_phase_s
+from ..kinds.playlist import Playlist, PlaylistSpec, Turn
 from ..kinds.text import TextSpec
 from .deadline import Now
 from .layer import Layer
@@ -65,7 +66,7 @@ def _carried_s(new: Layer, old: Layer, stage: Stage, now: Now) -> float:
     began_to_move = new.content.cycle_s and not old.content.cycle_s
     if isinstance(old.content, Playlist) or began_to_move:
         return 0.0
-    return same_phase_s(old.content, new.content, elapsed_s)
+    return carried_s(old.content, new.content, elapsed_s)
 
 
 def _playlist_of(layer: Layer, stage: Stage) -> Playlist:

@@ -9,6 +9,7 @@ from ...config.model import AnyCase
 from ..core.content import Content, Spec
 from ..core.fields import Seconds
 from ..core.group import run_s
+from ..core.rounds import rounds_s
 from ..kinds.playlist import usual_duration_s
 from ..kinds.specs import AnySpec
 from ..kinds.text import TextSpec
@@ -54,7 +55,6 @@ class NoticeSpec(TextOrContent):
     def length_s(self, content: Content) -> float:
         if self.hold:
             return math.inf
-        rounds_s = self.repeat * content.cycle_s if self.repeat and content.cycle_s else None
-        if whole_s := rounds_s or run_s(content):
+        if whole_s := rounds_s(content, self.repeat or 0) or run_s(content):
             return min(self.duration or math.inf, whole_s)
         return self.duration or usual_duration_s(content)

@@ -13,6 +13,7 @@ from ..core.memory_budget import check_kept, kept_bytes
 from ..core.weight import weight_of
 from ..kinds.playlist import Page, PageContent, Turn
 from .asked import Asked, AskedLayer, Layers
+from .blackness import why_always_black
 
 Key = tuple[bytes, str | None]
 
@@ -43,6 +44,10 @@ class Built:
         """It as a page of a playlist, which is still to be given its name and its times."""
         page = Page.model_construct(content=cast(PageContent, self.content.spec))
         return Turn.of("", page, self.content, self.stage)
+
+    @cached_property
+    def why_black(self) -> str | None:
+        return None if self.turn.load else why_always_black(self.content, self.stage.settings)
 
     @cached_property
     def stale_turn(self) -> Turn:

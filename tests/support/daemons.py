@@ -110,7 +110,7 @@ class Daemon:
 
     def loop_pid(self):
         """The loop's process, or None between two of them."""
-        pgrep = ["pgrep", "-P", str(self.process.pid), "-f", "daemon.loop"]
+        pgrep = ["pgrep", "-P", str(self.process.pid), "-f", "daemon.(loop|pio)"]
         found = subprocess.run(pgrep, capture_output=True).stdout
         return int(found.split()[0]) if found else None
 

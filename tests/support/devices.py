@@ -1,4 +1,4 @@
-"""Stand-in SPI, GPIO and UART devices for the `pi` bus, with a simulated board behind them."""
+"""Stand-in SPI, GPIO, UART and PIO devices, with a simulated board behind them."""
 
 import errno
 import json
@@ -26,7 +26,9 @@ class Devices:
         folder.mkdir(parents=True, exist_ok=True)
         self.folder = folder
         self.spi, self.gpiochip = folder / "spidev0.0", folder / "gpiochip0"
+        self.pio = folder / "pio0"
         self.spi.touch()
+        self.pio.touch()
         self.gpiochip.write_text("pinctrl-bcm2711\n")
         (folder / "journal").touch()
         stand_ins = Path(__file__).with_name("stand_ins")
@@ -43,6 +45,8 @@ class Devices:
     def tables(self, **bus):
         if bus.get("blank") == "TXD":
             bus = {"uart": str(self.uart)} | bus
+        if bus.get("backend") == "pio":
+            bus = {"pio": str(self.pio)} | bus
         return {
             "chain": {"r_iref_ohms": 2520},
             "bus": {"backend": "pi", "spi": str(self.spi), "gpiochip": str(self.gpiochip)} | bus,
@@ -61,10 +65,14 @@ class Devices:
         lines = (self.folder / "journal").read_bytes().split(b"\n")[:-1]
         return json.loads(b"[" + b",".join(lines) + b"]")
 
-    def board(self, config, since_ns=0):
-        """The board that the settings file describes, now. Its light is counted from `since_ns`."""
+    @staticmethod
+    def wiring(config):
         settings = load_settings(config)
-        board = SimBoard(Wiring.of(settings, build_map(settings).chips))
+        return Wiring.of(settings, build_map(settings).chips)
+
+    def board(self, config, since_ns=0, board=None):
+        """The board that the settings file describes, now. Its light is counted from `since_ns`."""
+        board = board or SimBoard(self.wiring(config))
         events, end_ns = self.events(), time.monotonic_ns()
         last_ns = events[0][0] if events else end_ns
         for at_ns, _, kind, *details in [*events, [end_ns, 0, "end"]]:

@@ -83,12 +83,6 @@ def test_a_file_is_replaced_only_by_force_and_is_then_kept():
     assert Path("config.toml.bak").read_text() == "mine"
 
 
-def test_a_map_file_that_is_there_stops_everything():
-    Path("seven-segment.csv").write_text("mine")
-    assert command("init", "--board", "seven-segment").returncode == 1
-    assert [path.read_text() for path in Path().iterdir()] == ["mine"]
-
-
 @pytest.mark.parametrize(
     "flags", [(), ("--r-iref", "100"), ("--board", "x"), ("--rows", "gpio"), ("--scan", "")]
 )
@@ -158,3 +152,10 @@ def test_a_fault_names_the_flag_that_was_typed(flags, fault):
 def test_a_board_whose_heat_is_not_limited_is_warned_of():
     # 16 x 3.2 V x 22.95 mA and 67 mW of logic, at 73.2 °C/W from 40 °C
     assert "131 °C" in command("init", "--size", "32x8", "--r-iref", "2k2").stdout
+
+
+@pytest.mark.parametrize(("number", "backend"), [(4, "pi"), (5, "pio")])
+def test_only_a_pi_5_is_offered_its_pio(tmp_path, monkeypatch, number, backend):
+    be_a_pi(number, tmp_path / "pi", monkeypatch)
+    command("init", typed=typed("", "", "2k52", "32x8", *[""] * 10, "y"))
+    assert load_settings(WRITTEN).bus.backend == backend

@@ -14,6 +14,7 @@ from tlcmatrix.cli.bringup.viewer import parse_place
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import load_settings
 from tlcmatrix.daemon.buses.lock import lock_bus
+from tlcmatrix.daemon.simulator.sim_board import SimBoard
 from tlcmatrix.frames.leds.ledmap import build_map
 
 
@@ -27,16 +28,19 @@ class Bench:
         self.config.write_text(self.text, encoding="utf-16")
 
     @contextmanager
-    def mapping(self):
+    def mapping(self, blank_works=True):
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         arguments, env = [COMMAND, "map", "--config", self.config], os.environ | self.devices.env
         with subprocess.Popen(arguments, env=env, text=True, **pipes) as self.process:
+            if blank_works:
+                assert "Did any LED flash" in self.question()
+                self.answer("n")
             yield
             self.stderr = self.process.communicate(timeout=60)[1]
 
     def question(self):
         text = ""
-        while not re.search(r"(Its x y|y or n|\[y\]): $", text):
+        while not re.search(r"(Its x y|segment|y or n|\[y\]): $", text):
             text += (letter := self.process.stdout.read(1))
             assert letter, self.process.stderr.read()
         return text
@@ -118,9 +122,92 @@ def test_after_three_dark_leds_it_lights_them_all_and_a_dead_board_ends_there(
     assert not bench.devices.board(bench.config).is_lit
 
 
+def answer_by_the_light(bench, wired):
+    """Answer a question about BLANK from a board that is wired as `wired()` says."""
+    since_ns = time.monotonic_ns()
+    assert "Did any LED flash" in bench.question()
+    board = bench.devices.board(bench.config, since_ns + 1_500_000_000, wired())
+    lit_s = sum(board.lit_ns.values()) / 1e9
+    assert lit_s < 0.2, "it flashes, and does not stay lit"
+    bench.answer("y" if lit_s > 0.002 else "n")
+
+
+def test_it_finds_an_inverted_blank_and_writes_that_down_first(tmp_path):
+    bench = Bench(tmp_path)
+    inverted = bench.devices.wiring(bench.config)._replace(blank_inverted=True)
+    with bench.mapping(blank_works=False):
+        for _ in range(2):
+            answer_by_the_light(bench, lambda: SimBoard(inverted))
+        assert "BLANK is inverted" in bench.question()
+        bench.answer("y")
+        bench.lit(bench.question())
+    assert load_settings(bench.config).bus.blank_inverted
+
+
+def test_it_says_that_no_limit_can_hold_with_blank_tied_to_ground(tmp_path):
+    bench = Bench(tmp_path)
+
+    def grounded():
+        board = SimBoard(bench.devices.wiring(bench.config)._replace(blank_pin=99))
+        board.drive({99: False})
+        return board
+
+    with bench.mapping(blank_works=False):
+        for _ in range(2):
+            answer_by_the_light(bench, grounded)
+    assert "no limit on current can hold" in bench.stderr
+    assert not bench.devices.board(bench.config, board=grounded()).is_lit
+
+
+def rehearse(folder, known, wired, place_in):
+    """Run `map` on the simulator, and answer from what it draws. Returns the new settings."""
+    bench = Bench(folder)
+    (folder / "board.toml").write_text(toml(wired))
+    bench.config.write_text(toml(known | {"bus": {"sim_board": "board.toml"}}))
+    with bench.mapping(blank_works=False):
+        while True:
+            question = bench.question()
+            if "Did any LED flash" in question:
+                bench.answer("y" if "panel flashes" in question else "n")
+            else:
+                bench.answer(place_in(question.split("\n")[:-1]) if "is lit" in question else "y")
+            if "in place of any" in question:
+                break
+    assert (bench.process.returncode, bench.stderr) == (0, "")
+    return load_settings(bench.config)
+
+
+def test_a_rehearsal_finds_an_inverter_and_the_order_of_tied_outputs(tmp_path):
+    def place_in(lines):
+        places = [(x, y) for y, row in enumerate(lines[-2:]) for x, c in enumerate(row) if c != "."]
+        return "{} {}".format(*places[0]) if places else "n"
+
+    known = {"panel": {"width": 8, "height": 2}, "chain": {"outputs_per_led": 2}}
+    wired = known | {"bus": {"blank_inverted": True}}
+    wired["panel"] = known["panel"] | {"rotate": 180}
+    found = rehearse(tmp_path, known, wired, place_in)
+    assert (found.bus.blank_inverted, found.panel.rotate) == (True, 180)
+    assert found.chain.unused_outputs == ()
+
+
+@pytest.mark.parametrize("chain", [{}, {"reverse_outputs": True}])
+def test_a_rehearsal_finds_the_order_of_segments(tmp_path, chain):
+    def place_in(lines):
+        for names, row in zip((" a  ", "fgb ", "edcp"), lines[-3:], strict=True):
+            if strokes := [at for at, stroke in enumerate(row) if stroke != " "]:
+                return f"{strokes[0] // 4 + 1} {names[strokes[0] % 4]}"
+        return "n"
+
+    wired = {"digits": {"count": 2, "segments": "gfabpcde"}, "chain": chain}
+    found = rehearse(tmp_path, {"digits": {"count": 2}}, wired, place_in)
+    ours, true = build_map(found), build_map(load_settings(tmp_path / "board.toml"))
+    assert all((getattr(ours, name) == getattr(true, name)).all() for name in ("x", "y", "index"))
+    assert found.panel.map is None
+
+
 def test_it_touches_no_pin_while_another_program_has_the_bus(tmp_path):
     bench = Bench(tmp_path)
-    with lock_bus(str(bench.devices.spi)):
+    with lock_bus(bench.devices.wiring(bench.config)):
         done = run_cli("map", "--config", bench.config, env=bench.devices.env)
     assert "Another tlcmatrix" in done.stderr
     assert bench.devices.events() == []

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from tlcmatrix.config.chips.current import icc_ma, junction_c, max_heat_mw
 from tlcmatrix.config.chips.datasheets import CHIPS
 from tlcmatrix.config.errors import UserError
-from tlcmatrix.config.loading.load import parse_settings, settings_warnings
+from tlcmatrix.config.loading.load import parse_settings
+from tlcmatrix.config.loading.warnings import settings_warnings
 
 # The data sheets' tables of output current against R_IREF, in mA and ohms.
 TI_MA = (2, 5, 10, 15, 20, 25, 30, 35, 40, 45)
@@ -67,4 +68,4 @@ def test_icc_follows_the_data_sheets_worst_figures():
 
 def test_heat_and_junction_temperature_follow_the_package():
     assert junction_c(CHIPS["TLC59284"], "DBQ", 25, 1000) == pytest.approx(25 + 91.5)
-    assert max_heat_mw(CHIPS["TLC59281"], "RGE", 85) == pytest.approx((125 - 85) * 24.8)
+    assert max_heat_mw(CHIPS["TLC59281"], "RGE", 85, 125) == pytest.approx((125 - 85) * 24.8)

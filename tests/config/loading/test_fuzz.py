@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.faults.keypath import bare, fields, members
-from tlcmatrix.config.loading.load import load_settings, parse_settings, settings_warnings
+from tlcmatrix.config.loading.load import load_settings, parse_settings
+from tlcmatrix.config.loading.warnings import settings_warnings
 from tlcmatrix.config.settings import Settings
 
 BOARDS = [path.read_bytes() for path in sorted((ROOT / "config" / "boards").glob("*[0-9].toml"))]

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from tlcmatrix.config.chain import chip_count, chip_resistors_ohms
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.checks import cross_faults
-from tlcmatrix.config.loading.load import load_settings, parse_settings, settings_warnings
+from tlcmatrix.config.loading.load import load_settings, parse_settings
+from tlcmatrix.config.loading.warnings import settings_warnings
 from tlcmatrix.config.model import Model
 from tlcmatrix.config.settings import Settings
 from tlcmatrix.config.tables.pins import Pin
@@ -66,14 +67,14 @@ def test_the_reference_shows_the_defaults(tmp_path):
 
 
 def test_the_references_examples_load_and_cover_every_board_key(tmp_path):
-    text = re.sub(r"(?m)^# (?!map)", "", reference()).replace('"mono"', '"rgb"')
+    text = re.sub(r"(?m)^# (?!map|peak_ma)", "", reference()).replace('"mono"', '"rgb"')
     text = text.replace("chips = 3", "chips = 7").replace("blank = 5", 'blank = "TXD"')
     (tmp_path / "a.toml").write_text(text, "utf-8")
     (tmp_path / "gains.csv").write_text("x,y,gain\n0,0,0.5\n")
     settings = load_settings(tmp_path / "a.toml")
     for name in ("chain", "panel", "modules", "rows", "bus", "refresh", "power"):
         table = getattr(settings, name)
-        assert set(type(table).model_fields) - table.model_fields_set <= {"map"}
+        assert set(type(table).model_fields) - table.model_fields_set <= {"map", "peak_ma"}
 
 
 def test_all_faults_come_together_even_those_between_tables():
@@ -111,7 +112,7 @@ def test_one_slip_is_one_fault(tables):
         ({"panel": {"blank": 6}}, "Did you mean bus.blank?"),
         ({"width": 16}, "Did you mean panel.width?"),
         ({"chain": {"iref": 2520}}, "Did you mean chain.r_iref_ohms?"),
-        ({"panel": {"color": "rrg"}}, 'Use "mono", or two or three of r, g and b'),
+        ({"panel": {"color": "rrg"}}, '"amber", or two or three of r, g and b'),
         ({"panel": {"scan": True}}, "panel.scan = true must be a number"),
         ({"chain": {"r_iref_ohms": float("nan")}}, "chain.r_iref_ohms = NaN"),
         ({"bus": {"backend": "pi"}}, "real hardware has no default"),

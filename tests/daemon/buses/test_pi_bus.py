@@ -12,6 +12,7 @@ from devices import Devices
 from needs import needs_command, needs_file
 
 from tlcmatrix.daemon.buses import pin_handle, spi
+from tlcmatrix.daemon.buses.device_faults import spi_fault
 from tlcmatrix.daemon.panel.sim_light import duty_of
 
 PICTURE = (np.random.default_rng(0).random((8, 32)) < 0.4) * 255
@@ -99,6 +100,7 @@ def test_gpiozero_shows_the_picture_with_no_flash_as_it_claims_blank(tmp_path, d
     (tmp_path / "site" / "usercustomize.py").write_text(ON_MOCK_PINS)
     stand_ins = devices.env["PYTHONPATH"]
     (tmp_path / "site" / "sitecustomize.py").write_text(
+        f"import sys\nsys.path.append({stand_ins!r})\n"
         f"exec(open({stand_ins + '/sitecustomize.py'!r}).read())\nimport usercustomize\n"
     )
     env = devices.env | {"PYTHONPATH": str(tmp_path / "site")}
@@ -142,7 +144,7 @@ def test_a_device_that_is_no_gpio_chip_is_named(tmp_path, devices):
 
 
 def test_an_unreadable_spi_device_names_the_group():
-    message = str(spi.spi_fault("/dev/spidev0.0", PermissionError(13, "Permission denied")))
+    message = str(spi_fault("/dev/spidev0.0", PermissionError(13, "Permission denied")))
     assert "/dev/spidev0.0" in message
     assert "group spi" in message
 

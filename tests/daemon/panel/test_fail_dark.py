@@ -190,7 +190,7 @@ def test_a_device_that_is_unbound_is_named_and_is_locked_again_when_it_is_back(l
     devices.spi.with_name("new").replace(devices.spi)
     devices.fail_spi(False)
     assert_it_lights_again(lit, devices, loop)
-    with pytest.raises(Busy), lock_bus(str(devices.spi)):
+    with pytest.raises(Busy), lock_bus(devices.wiring(lit.config)):
         pass
 
 
@@ -209,3 +209,18 @@ def test_the_loop_promises_its_next_heartbeat_within_70_ms_and_one_refresh(tmp_p
             pass
         link.return_pins()
         assert 0.045 < link._beat_s < 0.07 + 2 / min(refresh_hz, 50)
+
+
+def test_behind_an_inverter_every_way_of_darkening_lowers_the_pin(tmp_path, devices):
+    tables = devices.tables(blank=17, blank_inverted=True)
+    with Daemon(tmp_path, devices.env, refresh={"hz": 20}, **tables) as daemon:
+        daemon.put("/v1/frame", png(np.arange(256).reshape(8, 32)))
+        (devices.folder / "spi-hangs").touch()
+        eventually(lambda: [[17, False]] in daemons_writes(daemon, devices))
+        (devices.folder / "spi-hangs").unlink()
+    assert daemon.cli("blank", env=devices.env).returncode == 0
+    by_process = {event[1]: event[3] for event in reversed(devices.events()) if event[2] == "pins"}
+    assert all(first[0] == [17, False] for first in by_process.values())
+    board = devices.board(daemon.config)
+    assert (board.is_blanked, board.latched) == (True, 0)
+    assert not HARMFUL & set(board.faults)

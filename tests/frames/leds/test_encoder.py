@@ -95,7 +95,7 @@ def test_any_picture_on_any_wiring_comes_back_from_its_words(tables, refresh, se
     settings = parse_settings(tables | {"refresh": refresh}, Path())
     made, (width, height) = Encoder(settings), settings.panel_size
     picture = np.random.default_rng(seed).integers(0, 256, (height, width, 3), np.uint8)
-    if settings.panel.color == "mono":
+    if settings.panel.is_mono:
         picture[..., 1:] = picture[..., :1]
     else:
         picture[..., [name not in settings.panel.color for name in "rgb"]] = 0

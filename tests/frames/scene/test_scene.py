@@ -152,7 +152,8 @@ def test_a_held_notice_stays_until_it_is_dismissed_and_the_next_starts_then(scen
 @pytest.mark.parametrize(("repeat", "scrolls"), [(None, 1), (3, 3)])
 def test_a_scrolling_notice_ends_after_its_scrolls_with_its_text_gone(scene, repeat, scrolls):
     notify(scene, "red", text="A long notice", repeat=repeat)
-    end_s = scene.scene(0).notice.content.cycle_s * scrolls
+    # The text starts 16 pixels in, and would be back there 16 steps after its end has left.
+    end_s = scene.scene(0).notice.content.cycle_s * scrolls - 16 / 30
     assert (picture(scene, end_s - 0.01) == RED).all()
     assert corner(scene, end_s + 0.01) == BLUE
 

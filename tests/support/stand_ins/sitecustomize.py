@@ -16,6 +16,7 @@ import types
 from pathlib import Path
 
 import gpiod
+import stand_in_pio
 
 FOLDER = Path(os.environ["STAND_IN_FOLDER"])
 _journal = os.open(FOLDER / "journal", os.O_WRONLY | os.O_APPEND | os.O_CREAT)
@@ -100,6 +101,9 @@ class Request:
         (FOLDER / "lines").write_text(json.dumps(self.offsets))
         _record("pins", [[pin, bool(line.output_value.value)] for pin, line in config.items()])
 
+    def reconfigure_lines(self, config):
+        _record("pins", [[pin, bool(line.output_value.value)] for pin, line in config.items()])
+
     def release(self):
         del _requests[self.fd]
         os.close(self.fd)
@@ -114,6 +118,8 @@ def _ioctl(descriptor, code, argument=0, *rest):
         levels, mask = struct.unpack("=QQ", argument)
         pins = enumerate(own.offsets if own else json.loads((FOLDER / "lines").read_text()))
         return _record("pins", [[pin, bool(levels >> i & 1)] for i, pin in pins if mask >> i & 1])
+    if code >> 8 & 0xFF == 0x66:
+        return stand_in_pio.ioctl(code, argument, FOLDER, _record)
     if descriptor in _spi_descriptors:
         address, _, size, speed_hz, _, _, keep_selected = struct.unpack_from("=QQIIHBB", argument)
         return _send(ctypes.string_at(address, size) if size else b"", speed_hz, keep_selected)

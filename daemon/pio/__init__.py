@@ -1,0 +1,1 @@
+"""A refresh that the Pi 5's PIO plays, from words that DMA brings."""
