@@ -1,10 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench pi-bench soak pi-test clean
+.PHONY: run deb test lint bench pi-bench soak pi-test clean
 
 run: .venv/.run
 	@$(BIN)/tlcmatrix run --greeting 'Hello from tlcmatrix'
+
+deb:
+	rm -f tlcmatrix_*.deb
+	$(PYTHON) debian/build.py .
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
@@ -28,7 +32,7 @@ pi-test: .venv/.dev
 	$(BIN)/pytest tests/pi $(PI_TESTS)
 
 clean:
-	rm -rf .venv build dist *.egg-info
+	rm -rf .venv build dist *.egg-info *.deb
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -13,6 +13,8 @@ from ..frames.scene.level import BrightnessRequest
 from ..frames.scene.notice_spec import NoticeSpec
 from .actions.layers import LayerRequest, TextRequest
 from .actions.pages import PageRequest, RotationRequest
+from .actions.timers import TimerRequest
+from .actions.values import ValueRequest
 from .http import (
     brightness_routes,
     frame_routes,
@@ -26,11 +28,13 @@ from .http import (
     stream_route,
     text_routes,
     undo_route,
+    value_routes,
 )
 from .http.body import Bodies
 from .http.errors import CutOffReplies, Error, answer_errors
 from .http.guard import Guard
 from .http.routing import SCHEMAS
+from .web import login
 from .web import routes as web_routes
 
 _ROUTERS = (
@@ -39,6 +43,7 @@ _ROUTERS = (
     stream_route.router,
     layer_routes.router,
     page_routes.router,
+    value_routes.router,
     icon_routes.router,
     preset_routes.router,
     undo_route.router,
@@ -47,9 +52,19 @@ _ROUTERS = (
     reload_route.router,
     metrics_route.router,
     web_routes.router,
+    login.router,
 )
 _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
-_BODIES = (BrightnessRequest, LayerRequest, NoticeSpec, PageRequest, RotationRequest, TextRequest)
+_BODIES = (
+    BrightnessRequest,
+    LayerRequest,
+    NoticeSpec,
+    PageRequest,
+    RotationRequest,
+    TextRequest,
+    TimerRequest,
+    ValueRequest,
+)
 
 
 def create_app(display: Display, token: str | None) -> FastAPI:
@@ -68,6 +83,7 @@ def create_app(display: Display, token: str | None) -> FastAPI:
     app.state.display = display
     app.state.bodies = Bodies()
     app.state.closing = asyncio.Event()
+    app.state.login_codes = login.LoginCodes(token)
     for router in _ROUTERS:
         app.include_router(router)
     basic_paths: tuple[str, ...] = ()

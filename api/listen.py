@@ -12,10 +12,21 @@ def listen(table: str, host: str, port: int, kind: socket.SocketKind) -> socket.
         family, _, protocol, _, address = socket.getaddrinfo(host, port, type=kind)[0]
     except (OSError, UnicodeError):
         raise UserError(
-            f'{table}.host = "{host}" is not an address. Use "127.0.0.1", or "0.0.0.0" for all.'
+            f'{table}.host = "{host}" is not an address. Use "127.0.0.1", or "::" for all.'
         ) from None
-    listener = socket.socket(family, kind, protocol)
     try:
+        listener = socket.socket(family, kind, protocol)
+    except OSError as error:
+        # "::" means every address, also on a system that has no IPv6.
+        if host == "::" and error.errno == errno.EAFNOSUPPORT:
+            return listen(table, "0.0.0.0", port, kind)
+        raise UserError(
+            f"Cannot listen on {host}: {error.strerror}. Change {table}.host."
+        ) from None
+    try:
+        if host == "::":
+            # Some systems would leave IPv4 out.
+            listener.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 0)
         if kind == socket.SOCK_STREAM:
             # Else a restart would find the port taken by its own closed connections.
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

@@ -8,8 +8,9 @@ from contextlib import asynccontextmanager
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ..config.access import is_loopback
+from ..config.access import ALL_ADDRESSES, is_loopback
 from ..config.errors import UserError
+from .addresses import network_addresses, own_addresses
 
 if TYPE_CHECKING:
     from ..config.tables.mdns import MdnsSettings
@@ -24,32 +25,26 @@ _LISTEN_S = 1.5
 _RECHECK_S = 15
 
 
-def own_addresses() -> list[str]:
-    """This machine's IPv4 addresses."""
-    import ifaddr
-
-    found = (each.ip for adapter in ifaddr.get_adapters() for each in adapter.ips)
-    return sorted({address for address in found if isinstance(address, str)})
-
-
-def addresses_to_announce(host: str, chosen: Sequence[str], own: Sequence[str]) -> list[str]:
-    """Of the machine's `own` addresses, those that were chosen and that the daemon listens on."""
-    wanted = [each for each in own if (each in chosen if chosen else not is_loopback(each))]
-    if host in ("0.0.0.0", "::"):
-        return wanted
+def addresses_to_announce(host: str, candidates: Sequence[str]) -> list[str]:
+    """Return those of `candidates` on which a daemon with this `http.host` listens."""
+    if host in ALL_ADDRESSES:
+        return list(candidates)
     listened = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)[0][4][0]
-    return [each for each in wanted if each == listened]
+    return [each for each in candidates if each == listened]
 
 
 def _addresses(host: str, table: "MdnsSettings") -> list[str]:
-    if addresses := addresses_to_announce(host, table.interfaces, own_addresses()):
+    chosen = [each for each in own_addresses() if each in table.interfaces]
+    if addresses := addresses_to_announce(
+        host, chosen if table.interfaces else network_addresses()
+    ):
         return addresses
     among = " among mdns.interfaces" if table.interfaces else ""
     raise UserError(f'http.host = "{host}" has no IPv4 address on a network{among}')
 
 
 async def _announce(display: "Display", table: "MdnsSettings") -> None:
-    """It returns when the addresses have changed."""
+    """Announce the panel, and return when its addresses have changed."""
     from zeroconf import DNSQuestionType, IPVersion, ServiceInfo
     from zeroconf.asyncio import AsyncServiceBrowser, AsyncZeroconf
 

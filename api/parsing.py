@@ -130,6 +130,19 @@ def text_values(text: str, is_json: bool = False) -> dict[str, Any]:
     return {"text": text.rstrip("\r\n")} if text else {}
 
 
+def model_values(model: type[Model], text: str, is_json: bool = False) -> dict[str, Any]:
+    """Read a body for a model. One that has a `text`, or `from_plain`, takes a plain body too."""
+    if "text" in model.model_fields:
+        return text_values(text, is_json)
+    from_plain = getattr(model, "from_plain", None)
+    plain = text.strip()
+    if not from_plain or not plain or plain.startswith("{"):
+        return json_values(text)
+    if plain.startswith('"'):
+        return dict.fromkeys(from_plain(""), json_values(f'{{"": {plain}}}')[""])
+    return dict(from_plain(plain))
+
+
 def _as_ascii(data: bytes, charset: str) -> str:
     """One emoji would make Python keep every character of the text in four bytes."""
     if charset == "utf-8" and data.isascii():

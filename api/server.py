@@ -3,10 +3,12 @@
 import asyncio
 import socket
 from contextlib import AbstractContextManager, nullcontext, suppress
+from typing import Any
 
 import uvicorn
 from fastapi import FastAPI
 from starlette.types import Receive, Scope, Send
+from uvicorn.config import WS_PROTOCOLS
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from ..config.errors import UserError
@@ -14,6 +16,8 @@ from ..daemon.display import Display
 from .app import create_app
 
 MAX_CONNECTIONS = 200
+# Debian's uvicorn is older than the first of these.
+_WEBSOCKETS: Any = "websockets-sansio" if "websockets-sansio" in WS_PROTOCOLS else "websockets"
 _GRACE_S = 1
 # uvicorn takes a moment to notice a stop.
 _STOP_S = _GRACE_S + 0.3
@@ -77,7 +81,7 @@ class HttpServer:
             interface="asgi3",
             http=_Protocol,
             lifespan="off",
-            ws="websockets-sansio",
+            ws=_WEBSOCKETS,
             ws_per_message_deflate=False,
             limit_concurrency=MAX_CONNECTIONS,
             timeout_graceful_shutdown=_GRACE_S,
@@ -93,6 +97,7 @@ class HttpServer:
         app = create_app(self._display, token)
         if self._app:
             app.state.bodies = self._app.state.bodies
+            app.state.login_codes.take_over(self._app.state.login_codes)
         self._end_feeds()
         self._app = app
         width, height = self._display.settings.canvas_size

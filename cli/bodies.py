@@ -52,6 +52,8 @@ def plain(value: object) -> Any:
     def converted(other: Any) -> Any:
         if isinstance(other, bytes | bytearray | os.PathLike):
             return base64.b64encode(image_file(other)).decode()
+        if hasattr(other, "isoformat"):
+            return other.isoformat()
         if not hasattr(other, "tolist"):
             raise UserError(
                 f"A {type(other).__name__} cannot be sent. Use text, numbers, lists and dicts."

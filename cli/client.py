@@ -7,7 +7,6 @@ panel.text("Hello", color="orange")
 """
 
 import io
-import time
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +16,7 @@ from urllib.parse import quote
 from ..config.errors import UserError
 from .bodies import image_file, plain, whole_frames
 from .connection import Connection
+from .reloading import reload_daemon
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -31,7 +31,6 @@ Text = str | list[dict[str, Any]]  # a list is of spans
 
 # luma's lowest contrast is dim and not dark, and programs count on that.
 _LOWEST_CONTRAST_PERCENT = 20
-_RELOAD_POLL_S, _RELOAD_TRIES = 0.2, 10
 
 
 class Client:
@@ -130,6 +129,23 @@ class Client:
     def remove_page(self, name: str) -> None:
         self._daemon.request("DELETE", _path("page", name))
 
+    def set_value(self, name: str, value: float | str | None = None, **options: Any) -> Reply:
+        """Set a named value, or with `add=` add to it. It may have a `lifetime`."""
+        return self._reply("PUT", _path("value", name), {"value": value, **options})
+
+    def value(self, name: str) -> Reply:
+        return self._reply("GET", _path("value", name))
+
+    def values(self) -> list[Reply]:
+        return list(self._daemon.json("GET", "/v1/values"))
+
+    def remove_value(self, name: str) -> None:
+        self._daemon.request("DELETE", _path("value", name))
+
+    def timer(self, name: str, action: str) -> Reply:
+        """`pause`, `start`, `toggle` or `reset` the timer of this name."""
+        return self._reply("POST", _path("timer", name), {"action": action})
+
     def icons(self) -> list[Reply]:
         return list(self._daemon.json("GET", "/v1/icons"))
 
@@ -214,23 +230,7 @@ class Client:
 
     def reload(self) -> None:
         """Make the daemon read its settings again, and wait for it. Wrong settings raise."""
-        moved = " If the port or the token has changed, `sudo systemctl reload tlcmatrix` finds it."
-        try:
-            reply, failures = self._reply("POST", "/v1/reload"), 0
-        except UserError as error:
-            raise UserError(f"{error}{moved}") from None
-        while reply["pending"]:
-            time.sleep(_RELOAD_POLL_S)
-            try:
-                reply = self._reply("GET", "/v1/reload")
-            except UserError as error:
-                # The old server closes its connections as it ends.
-                if (failures := failures + 1) > _RELOAD_TRIES:
-                    raise UserError(
-                        f"The reload began, and may have changed the port or the token. {error}"
-                    ) from None
-        if reply["fault"]:
-            raise UserError(f"The old settings stay. {reply['fault']}")
+        reload_daemon(self._daemon)
 
     def fonts(self) -> list[str]:
         return list(self._daemon.json("GET", "/v1/fonts"))

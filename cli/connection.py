@@ -8,7 +8,14 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
-from ..config.access import DEFAULT_HOST, DEFAULT_PORT, checked_token, local_url, read_token
+from ..config.access import (
+    DEFAULT_HOST,
+    DEFAULT_PORT,
+    bare_host,
+    checked_token,
+    local_url,
+    read_token,
+)
 from ..config.errors import UserError
 from ..config.files.locate import expand_home, find_settings, read_tables
 
@@ -17,32 +24,47 @@ _CONNECT_TIMEOUT_S = 5
 _REPLY_TIMEOUT_S = 300
 
 
-def _local_daemon(config: Path | None, needs_token: bool) -> tuple[str, str | None]:
+def _local_daemon(config: Path | None, needs_token: bool) -> tuple[str, int, str | None]:
+    """Return the local daemon's host, port and token, from its settings."""
     path = find_settings(config)
     table = read_tables(path).get("http") if path else None
     if not (path and isinstance(table, dict)):
-        return local_url(DEFAULT_HOST, DEFAULT_PORT), None
+        return DEFAULT_HOST, DEFAULT_PORT, None
     token = table.get("token")
     if needs_token and (token_file := table.get("token_file")):
         token = read_token(path.parent / expand_home(Path(str(token_file))))
-    url = local_url(str(table.get("host", DEFAULT_HOST)), table.get("port", DEFAULT_PORT))
-    return url, None if token is None else str(token)
+    host = bare_host(str(table.get("host", DEFAULT_HOST)))
+    return host, table.get("port", DEFAULT_PORT), None if token is None else str(token)
+
+
+def _local_token_for(url: str, config: Path | None) -> str | None:
+    """Return the local daemon's token if `url` is its address. No other daemon may get it."""
+    with suppress(UserError):
+        host, port, token = _local_daemon(config, needs_token=True)
+        own_urls = [local_url(host, port)]
+        if host == "::":
+            own_urls.append(local_url("::1", port))
+        if url.rstrip("/") in own_urls:
+            return token
+    return None
 
 
 class Connection:
+    """`listens_on` is the daemon's `http.host`, if its address came from its settings."""
+
     def __init__(self, url: str | None, token: str | None, config: Path | None = None) -> None:
         url = url or os.environ.get("TLCMATRIX_URL")
         token = token or os.environ.get("TLCMATRIX_TOKEN")
+        self.listens_on: str | None = None
         if not url:
-            url, own_token = _local_daemon(config, needs_token=not token)
+            self.listens_on, port, own_token = _local_daemon(config, needs_token=not token)
+            url = local_url(self.listens_on, port)
             token = token or own_token
         elif not token:
-            # The local daemon's token goes to the local daemon alone.
-            with suppress(UserError):
-                own_url, own_token = _local_daemon(config, needs_token=True)
-                token = own_token if url.rstrip("/") == own_url else None
-        self.url = _whole_url(url)
-        self.headers = {"Authorization": f"Bearer {checked_token(token)}"} if token else {}
+            token = _local_token_for(url, config)
+        self.url = whole_url(url)
+        self.token = checked_token(token) if token else None
+        self.headers = {"Authorization": f"Bearer {self.token}"} if token else {}
         parts = urlsplit(self.url)
         kind = (
             http.client.HTTPSConnection if parts.scheme == "https" else http.client.HTTPConnection
@@ -117,7 +139,7 @@ def _as_text(value: object) -> str:
     return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
 
 
-def _whole_url(url: str) -> str:
+def whole_url(url: str) -> str:
     """A bare host name gets the scheme and the usual port."""
     try:
         parts = urlsplit(url if "://" in url else f"http://{url}")

@@ -18,6 +18,8 @@ GROUPS = {
         "notify": "interrupt with a notice",
         "dismiss": "dismiss a notice",
         "clock": "show the time",
+        "timer": "count down or up, or pause a timer",
+        "value": "set a named value that pages show",
         "progress": "show a progress bar",
         "chart": "show a chart of numbers",
         "draw": "draw pixels, lines, boxes, circles and text",
@@ -51,6 +53,7 @@ GROUPS = {
         "preview": "draw the live panel in the terminal",
         "icons": "list the icons",
         "fonts": "list the fonts",
+        "login": "print a QR code that logs a phone in to the web page",
         "discover": "find panels on the network",
     },
     "bring up a board": {
@@ -63,6 +66,7 @@ GROUPS = {
     },
     "the daemon": {
         "run": "run it in this terminal",
+        "config": "print or change one setting",
         "reload": "make it read its settings again",
         "install": "install it as a systemd service",
         "uninstall": "remove the service",

@@ -58,7 +58,14 @@ def message_or_content(arguments: Namespace) -> dict[str, Any]:
 
 
 def json_object(argument: str) -> dict[str, Any]:
-    """The argument itself, the file that it names, or with - standard input."""
+    values = json_value(argument)
+    if not isinstance(values, dict):
+        raise UserError(f'{argument[:40]} must be a JSON object, such as {{"kind": "clock"}}.')
+    return values
+
+
+def json_value(argument: str) -> Any:
+    """Parse the argument itself, the file that it names, or with - standard input."""
     if argument.lstrip().startswith("{"):
         text, where = argument, "The argument"
     elif argument == "-":
@@ -66,14 +73,11 @@ def json_object(argument: str) -> dict[str, Any]:
     else:
         text, where = read_text(Path(argument)).text, argument
     try:
-        values = json.loads(text)
+        return json.loads(text)
     except (ValueError, RecursionError) as error:
         raise UserError(
             f"{where} is not valid JSON: {error}. Keys and texts need double quotes."
         ) from None
-    if not isinstance(values, dict):
-        raise UserError(f'{where} must be a JSON object, such as {{"kind": "clock"}}.')
-    return values
 
 
 def _decoded(data: bytes) -> str:

@@ -17,6 +17,7 @@ PLACEMENT: Flags = {
     "priority": ("N", "a higher layer covers a lower one"),
     "opacity": ("0..1", "less than 1 lets lower layers show through"),
     "lifetime": ("SECONDS", "go away after this long, such as 90, 10m or 1h"),
+    "expires": ("TIME", "go away at this time, such as 2027-01-10T18:00"),
     "start_at": ("UNIX_TIME", "count scrolls and animations from this time"),
     "above_notices": (None, "stay in view over notices and streams, as an indicator"),
 }
@@ -38,7 +39,13 @@ TEXT_STYLE: Flags = {
     "progress": ("PERCENT", "a bar under it"),
     "effect": ("NAME", "fire, snow or another effect behind it"),
 }
-MESSAGE: Flags = {**TEXT_STYLE, "repeat": ("N", "how many times to scroll")}
+THRESHOLDS: Flags = {"colors": ("STEPS", "the colour by the value, such as 0=lime,25=orange")}
+MESSAGE: Flags = {
+    "template": ("TEXT", "in place of a message: values in braces, such as {temp:.1f}°C"),
+    **THRESHOLDS,
+    **TEXT_STYLE,
+    "repeat": ("N", "how many times to scroll"),
+}
 FADE: Flags = {"fade": ("SECONDS", "how long the change takes")}
 
 
@@ -82,6 +89,11 @@ def add_content(parser: ArgumentParser, flags: Flags) -> None:
     add_daemon(parser)
 
 
+def add_content_or_page(parser: ArgumentParser, flags: Flags) -> None:
+    add_content(parser, flags)
+    parser.add_argument("--page", metavar="NAME", help="make it this page, in place of a layer")
+
+
 def connect(arguments: Namespace) -> Client:
     return Client(arguments.url, arguments.token, config=arguments.config)
 
@@ -106,4 +118,7 @@ def showing(arguments: Namespace) -> Client:
 def show_content(arguments: Namespace, content: dict[str, Any]) -> None:
     placement = given(arguments, PLACEMENT)
     with showing(arguments) as client:
-        client.set_layer(placement.pop("layer", "main"), content, **placement)
+        if page := getattr(arguments, "page", None):
+            client.set_page(page, content=content, **placement)
+        else:
+            client.set_layer(placement.pop("layer", "main"), content, **placement)

@@ -32,3 +32,12 @@ def page_line(page: dict[str, Any]) -> str:
     states = "".join(f", {state}" for state in _PAGE_STATES if page.get(state))
     left = "" if page["stale"] else time_left(page)
     return f"{page['name']}: {page['summary']} for {round(page['duration_s'], 1):g} s{left}{states}"
+
+
+def value_line(value: dict[str, Any]) -> str:
+    return f"{value['name']}: {value['value']}{', stale' if value['stale'] else time_left(value)}"
+
+
+def timer_line(timer: dict[str, Any]) -> str:
+    state = "done" if timer["done"] else "running" if timer["running"] else "paused"
+    return f"{timer['name']}: {timer['seconds']:.0f} s{' left' * timer['counts_down']}, {state}"

@@ -24,6 +24,7 @@ from .tables.mdns import MdnsSettings
 from .tables.mqtt import MqttSettings
 from .tables.sign import CanvasSettings, ClockSettings, FontSettings
 from .tables.streams import ArtnetSettings, DdpSettings, FlaschenTaschenSettings, SacnSettings
+from .tables.values import ValueSources
 
 
 class Settings(Model):
@@ -49,6 +50,7 @@ class Settings(Model):
     flaschen_taschen: FlaschenTaschenSettings | None = None
     mqtt: MqttSettings | None = None
     awtrix: AwtrixSettings | None = None
+    values: ValueSources | None = None
     mdns: MdnsSettings = MdnsSettings()
     buttons: ButtonSettings | None = None
     light_sensor: LightSensorSettings | None = None

@@ -20,6 +20,7 @@ from ...frames.scene.asked import Asked, AskedLayer
 from ...frames.scene.deadline import Now
 from ...frames.scene.placement import MAIN, WHOLE_PANEL, Placement
 from ...frames.scene.sign import Sign
+from ...frames.scene.timers import as_sent_anew
 from ..parsing import AnyModel, checked_name
 from .building import count_as_taken, first_build
 from .etags import ALWAYS, Condition
@@ -108,7 +109,12 @@ def show(
 
     def put(sign: Sign, now: Now) -> Asked:
         _check(condition, sign.asked, name)
-        return sign.asked.with_layer(layer)
+        if not condition.if_match:
+            return as_sent_anew(sign.asked, layer.spec, now).with_layer(layer)
+        # An edit is no news from the layer's sender, so its times run on.
+        old = sign.asked.layer(name)
+        is_same = old.placement.lifetime == placement.lifetime
+        return sign.asked.with_layer(replace(layer, deadline=old.deadline) if is_same else layer)
 
     view = display.change(f"layer {name}", put, rules or condition.rules)
     count_as_taken(display, content, source)

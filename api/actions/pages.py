@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pydantic import ConfigDict, Field
 
-from ...config.errors import NotFound
+from ...config.errors import NotFound, UserError
 from ...config.model import Model, Whole
 from ...daemon.display import Display
 from ...daemon.state.keeper import Rules
@@ -22,12 +22,14 @@ from ...frames.kinds.playlist import (
     Playlist,
     Transition,
 )
-from ...frames.kinds.text_or_content import TextOrContent, with_examples
+from ...frames.kinds.text import with_examples
+from ...frames.kinds.text_or_content import TextOrContent
 from ...frames.scene import rotation
 from ...frames.scene.asked import Asked, AskedLayer, AskedPage, Layers, without
 from ...frames.scene.deadline import Deadline, Now
 from ...frames.scene.placement import MAIN
 from ...frames.scene.sign import Sign
+from ...frames.scene.timers import as_sent_anew
 from ..parsing import checked_name
 from .building import count_as_taken, first_build
 from .etags import ALWAYS, Condition
@@ -84,18 +86,33 @@ def put_page(
 ) -> PageStatus:
     main = display.asked.usual_layers.get(MAIN)
     checked_name(name)
-    content = first_build(display, request.shown(), main.placement.region if main else None)
-    times = {field: getattr(request, field) for field in PageTimes.model_fields}
-    spec = Page.model_validate({"name": name, "content": content.spec, **times})
+    region = main.placement.region if main else None
+    content = first_build(display, request.shown(), region)
+    fields = {field: getattr(request, field) for field in PageTimes.model_fields}
+    stand_in = (
+        first_build(display, request.stale_content, region) if request.stale_content else None
+    )
+    if stand_in:
+        fields["when_stale"] = stand_in.spec
+    spec = Page.model_validate({"name": name, "content": content.spec, **fields})
+    _check_place(spec, display.asked)
     page = AskedPage(name, spec, source, Deadline.after(spec.lifetime, display.clock()))
 
     def put(sign: Sign, now: Now) -> Asked:
+        asked = sign.asked
+        _check(condition, asked, name)
+        own = page
+        if not condition.if_match:
+            asked = as_sent_anew(asked, spec.content, now)
+        elif (old := _find(asked, name)).spec.lifetime == spec.lifetime:
+            # An edit is no news from the page's sender, so its times run on.
+            own = replace(page, deadline=old.deadline)
+
         def add(layer: AskedLayer | None) -> AskedLayer:
-            layer = rotation.with_page(layer, page, request.position, now)
+            layer = rotation.with_page(layer, own, request.position, now)
             return rotation.counting_from_1970(layer) if is_on_wall else layer
 
-        _check(condition, sign.asked, name)
-        return _with_main(sign.asked, add).without_test_pattern()
+        return _with_main(asked, add).without_test_pattern()
 
     view = display.change(f"page {name}", put, condition.rules)
     count_as_taken(display, content, source)
@@ -194,6 +211,13 @@ def _check(condition: Condition, asked: Asked, name: str) -> None:
         with suppress(NotFound):
             body = StoredPage.of(_find(asked, name))
         condition.check(f"page {name}", body)
+
+
+def _check_place(page: Page, asked: Asked) -> None:
+    if asked.schedule.latitude is None and any(hours.follows_the_sun for hours in page.hours):
+        raise UserError(
+            "Sunrise and sunset need a place. Give the schedule a latitude and a longitude first."
+        )
 
 
 def _status_of(page: AskedPage, view: View) -> PageStatus:

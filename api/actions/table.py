@@ -19,13 +19,13 @@ from ..parsing import (
     AnyModel,
     NoOptions,
     decoded,
-    json_values,
+    model_values,
     text_values,
     validated,
     within_memory,
 )
 from ..spool import taken
-from . import backup, brightness, icons, layers, notices, pages, presets, undo
+from . import backup, brightness, icons, layers, notices, pages, presets, timers, undo, values
 
 OnLayer = TypeVar("OnLayer", layers.TextRequest, layers.FrameRequest, layers.LayerRequest)
 
@@ -51,8 +51,7 @@ class Call:
 
     def read(self, model: type[AnyModel]) -> AnyModel:
         """Read the options and the payload together. A model with a text takes a plain one."""
-        parse = text_values if "text" in model.model_fields else json_values
-        return validated(model, self.options | parse(decoded(self.payload)))
+        return validated(model, self.options | model_values(model, decoded(self.payload)))
 
     def word(self) -> str:
         """Read a payload that is one name."""
@@ -122,6 +121,17 @@ def _icon(call: Call) -> None:
         icons.remove_icon(call.display, call.name)
 
 
+def _value(call: Call) -> None:
+    if call.is_empty:
+        values.remove_value(call.display, call.name)
+    else:
+        values.put_value(call.display, call.name, call.read(values.ValueRequest))
+
+
+def _timer(call: Call) -> None:
+    timers.control_timer(call.display, call.name, call.read(timers.TimerRequest))
+
+
 def _undo(call: Call) -> None:
     sent = call.options | text_values(decoded(call.payload))
     word = str(sent.pop("text", ""))
@@ -155,6 +165,8 @@ ACTIONS: dict[str, Action] = {
     "show-page": _by_name(pages.show_page),
     "next-page": _on_press(pages.next_page),
     "previous-page": _on_press(lambda display: pages.next_page(display, -1)),
+    "value/NAME": _value,
+    "timer/NAME": _timer,
     "icon/NAME": _icon,
     "save-preset": _by_name(presets.save_preset),
     "show-preset": _by_name(presets.show_preset),

@@ -10,14 +10,13 @@ import threading
 import time
 from collections import deque
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
 from statistics import median
-
-from gpiozero import InputDevice
 
 from ...config.tables.controls import LightSensorSettings
 from ...daemon.display import Display
-from .polling import open_input, polling
+from .inputs import Input, RetriedInput
+from .polling import polling
 
 log = logging.getLogger(__name__)
 
@@ -64,20 +63,19 @@ class Ambient:
 
 
 def _time_charge_ms(
-    sensor: InputDevice, limit_ms: float, stopping: threading.Event
+    sensor: Input, limit_ms: float, stopping: threading.Event
 ) -> tuple[float, float]:
     """When the capacitor was last seen empty, and first seen full or given up on."""
-    pin = sensor.pin
     try:
-        pin.output_with_state(False)
+        sensor.set_drained(True)
         stopping.wait(_DRAIN_S)
     finally:
         earliest_start_s = time.monotonic()
-        pin.function = "input"
+        sensor.set_drained(False)
     latest_start_s, empty_s = time.monotonic(), 0.0
     while 1000 * empty_s < limit_ms:
         elapsed_s = time.monotonic() - latest_start_s
-        if pin.state:
+        if sensor.is_high():
             break
         empty_s = elapsed_s
         if stopping.wait(max(_SHORTEST_SLEEP_S, _SLEEP_SHARE * elapsed_s)):
@@ -88,10 +86,10 @@ def _time_charge_ms(
 @asynccontextmanager
 async def serve(display: Display, table: LightSensorSettings) -> AsyncIterator[None]:
     ambient = Ambient(table)
-    with open_input("light_sensor.pin", table.pin, pull_up=False) as sensor:
+    with closing(RetriedInput("light_sensor.pin", table.pin, False, display.settings.bus)) as pin:
 
         def poll(stopping: threading.Event) -> None:
-            at_least_ms, at_most_ms = _time_charge_ms(sensor, table.dark_ms, stopping)
+            at_least_ms, at_most_ms = _time_charge_ms(pin.opened(), table.dark_ms, stopping)
             if stopping.is_set():
                 return
             before, percent = ambient.ceiling_percent, ambient.add(at_least_ms, at_most_ms)

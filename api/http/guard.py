@@ -2,20 +2,23 @@
 
 import base64
 import hmac
-import ipaddress
-import socket
-from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from ...config.access import view_key
 from ...config.tables.daemon import HttpSettings
+from .origins import Origins
 
 # These hold nothing of the user's. The page has to load before it can ask for the token.
-_OPEN_PATHS = ("/", "/docs", "/healthz", "/openapi.json")
+_OPEN_PATHS = ("/", "/view", "/docs", "/docs/", "/healthz", "/openapi.json")
 _OPEN_FOLDER = "/web/"
-_FOREIGN_PAGE = "A page from another origin may not use this daemon. Open the daemon's own."
+_VIEW_FEED = "/v1/live/view"
+_FOREIGN_PAGE = (
+    "A page from another origin may not use this daemon. Open the daemon's own. If this is its "
+    "own behind a proxy, add the proxy's name to http.allowed_hosts."
+)
 
 
 class Guard:
@@ -23,25 +26,35 @@ class Guard:
         self, app: ASGIApp, settings: HttpSettings, token: str | None, basic_paths: tuple[str, ...]
     ) -> None:
         """Paths that begin with one of `basic_paths` take the token as Basic's password too."""
-        self._app, self._basic_paths = app, basic_paths
+        self._app = app
+        self._basic_paths = basic_paths
         self._token = token.encode() if token else None
-        own = socket.gethostname().partition(".")[0]
-        names = ("localhost", settings.host, own, f"{own}.local", *settings.allowed_hosts)
-        self._own_names = {name.lower() for name in names}
+        self._view_authorization = f"Bearer {view_key(token)}".encode() if token else None
+        self._origins = Origins(settings)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         refusal = None
         if scope["type"] != "lifespan" and not _is_open(scope["path"]):
-            headers = Headers(scope=scope)
-            takes_basic = scope["path"].startswith(self._basic_paths)
-            if self._token:
-                refusal = self._token_refusal(headers, takes_basic)
-            else:
-                refusal = self._page_refusal(headers)
-            # A browser sends Basic unasked, and some of these paths act on a plain GET.
-            if takes_basic and not refusal and _is_from_another_page(headers):
-                refusal = JSONResponse({"detail": _FOREIGN_PAGE}, 403)
+            refusal = self._refusal(scope["path"], Headers(scope=scope))
         await (refusal or self._app)(scope, receive, send)
+
+    def _refusal(self, path: str, headers: Headers) -> JSONResponse | None:
+        takes_basic = path.startswith(self._basic_paths)
+        if path == _VIEW_FEED and self._has_view_key(headers):
+            return None
+        if self._token:
+            refusal = self._token_refusal(headers, takes_basic)
+        else:
+            refusal = self._page_refusal(headers)
+        # A browser sends Basic unasked, and some of these paths act on a plain GET.
+        if takes_basic and not refusal and self._is_from_another_page(headers):
+            return JSONResponse({"detail": _FOREIGN_PAGE}, 403)
+        return refusal
+
+    def _has_view_key(self, headers: Headers) -> bool:
+        given = headers.get("authorization", "").encode("latin-1")
+        wanted = self._view_authorization
+        return wanted is not None and hmac.compare_digest(given, wanted)
 
     def _token_refusal(self, headers: Headers, takes_basic: bool) -> JSONResponse | None:
         scheme, _, given = headers.get("authorization", "").partition(" ")
@@ -59,22 +72,21 @@ class Guard:
         return JSONResponse({"detail": detail}, 401, {"WWW-Authenticate": challenge})
 
     def _page_refusal(self, headers: Headers) -> JSONResponse | None:
-        host, origin = headers.get("host", "localhost").lower(), headers.get("origin")
-        # A foreign page can point its own name at this address, and so be of the same origin.
-        if not self._is_own(host):
+        host = headers.get("host", "localhost")
+        origin = headers.get("origin")
+        if not self._origins.is_own_host(host):
             detail = "This daemon does not go by that name. Add it to http.allowed_hosts."
-        elif origin is not None and origin.lower().partition("://")[2] != host:
+        elif origin is not None and not self._origins.is_own_page(origin, host):
             detail = _FOREIGN_PAGE
         else:
             return None
         return JSONResponse({"detail": detail}, 403)
 
-    def _is_own(self, host: str) -> bool:
-        try:
-            name = (urlsplit(f"//{host}").hostname or "").removesuffix(".")
-            return name in self._own_names or bool(ipaddress.ip_address(name))
-        except ValueError:
-            return False
+    def _is_from_another_page(self, headers: Headers) -> bool:
+        """An image or a link sends no Origin."""
+        page = headers.get("origin") or headers.get("referer")
+        is_foreign = page and not self._origins.is_own_page(page, headers.get("host", ""))
+        return bool(is_foreign) or headers.get("sec-fetch-site") in ("cross-site", "same-site")
 
 
 def _basic_password(credentials: str) -> bytes:
@@ -82,13 +94,6 @@ def _basic_password(credentials: str) -> bytes:
         return base64.b64decode(credentials).partition(b":")[2]
     except ValueError:
         return b""
-
-
-def _is_from_another_page(headers: Headers) -> bool:
-    """An image or a link sends no Origin."""
-    page = headers.get("origin") or headers.get("referer")
-    is_foreign = page and page.lower().split("/")[2:3] != [headers.get("host", "").lower()]
-    return bool(is_foreign) or headers.get("sec-fetch-site") in ("cross-site", "same-site")
 
 
 def _is_open(path: str) -> bool:

@@ -17,8 +17,7 @@ from ..parsing import (
     NoOptions,
     decoded,
     in_thread,
-    json_values,
-    text_values,
+    model_values,
     validated,
     within_memory,
 )
@@ -79,7 +78,7 @@ def query(request: Request, model: type[AnyModel]) -> AnyModel:
     return validated(model, dict(request.query_params))
 
 
-def body_values(request: Request, body: bytes, is_text: bool) -> dict[str, Any]:
+def body_values(request: Request, body: bytes, model: type[Model]) -> dict[str, Any]:
     content_type = request.headers.get("content-type", "")
     if (parts := form_parts(body, content_type)) is not None:
         return {name: decoded(data) for name, data in parts.items()}
@@ -88,10 +87,10 @@ def body_values(request: Request, body: bytes, is_text: bool) -> dict[str, Any]:
     del body  # parsing needs the room
     # curl calls every body a form, so only one that starts as a form is taken for one.
     key, equals, _ = text[:40].partition("=")
-    is_form = equals and (key == "text" if is_text else key.isidentifier())
+    is_form = equals and (key == "text" if "text" in model.model_fields else key.isidentifier())
     if is_form and kind == b"application/x-www-form-urlencoded" and text.count("&") < _MAX_FIELDS:
         return dict(parse_qsl(text, keep_blank_values=True))
-    return text_values(text, kind == b"application/json") if is_text else json_values(text)
+    return model_values(model, text, kind == b"application/json")
 
 
 async def apply_body(
@@ -100,7 +99,7 @@ async def apply_body(
     """The model is read from the query and the body together, and applied off the event loop."""
 
     def read(body: BinaryIO) -> AnyModel:
-        values = body_values(request, taken(body), is_text="text" in model.model_fields)
+        values = body_values(request, taken(body), model)
         return validated(model, dict(request.query_params) | values)
 
     def work(body: BinaryIO) -> Result:

@@ -21,6 +21,7 @@ class Command(NamedTuple):
     payload: bytes
     is_for_group: bool
     arrived_unix_s: float
+    is_retained: bool = False
     file: BinaryIO | None = None  # it holds a large payload, in place of `payload`
 
     def read(self) -> bytes:

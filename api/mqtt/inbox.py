@@ -91,8 +91,12 @@ class Inbox:
         return command
 
     def _refuse(self, command: Command, detail: str, fault: Exception | None = None) -> None:
-        topic = command.topic[:_TOPIC_CHARACTERS]
         self._display.dropped_by_source[SOURCE] += 1
+        self.report(command.topic, detail, fault)
+
+    def report(self, topic: str, detail: str, fault: Exception | None = None) -> None:
+        """Publish and log why a message on this topic was refused."""
+        topic = topic[:_TOPIC_CHARACTERS]
         self._errors.append({"topic": topic, "detail": detail})
         self._on_error()
         if fault or time.monotonic() - self._logged_s > _LOG_EVERY_S:

@@ -3,37 +3,29 @@
 import asyncio
 import logging
 import time
-from collections.abc import Callable
-from contextlib import AsyncExitStack, suppress
-from functools import partial
+from contextlib import closing, suppress
 
-from aiomqtt import Client, Message, MqttError, ProtocolVersion, Will
-from paho.mqtt.packettypes import PacketTypes
-from paho.mqtt.properties import Properties
-from paho.mqtt.reasoncodes import ReasonCode
-from paho.mqtt.subscribeoptions import SubscribeOptions
+from paho.mqtt.client import MQTTMessage, topic_matches_sub
 
 from ...config.tables.mqtt import MqttSettings
 from ...daemon.display import Display
-from ..parsing import MAX_BODY_BYTES
 from .news import News
 from .protocol import MakeTopics
+from .session import Broken, Login, Session
 
 log = logging.getLogger(__name__)
-# The library would log every failed attempt.
-_unheard = logging.Logger("aiomqtt", logging.CRITICAL)
 
-_KEEPALIVE_S = 30
-_FIRST_RETRY_S, _LAST_RETRY_S = 0.5, 15.0
+_FIRST_RETRY_S = 0.5
+_LAST_RETRY_S = 15.0
 _STEADY_S = 60
-_SETTLE_S, _STATUS_EVERY_S = 1, 10
+_SETTLE_S = 1
+_STATUS_EVERY_S = 10
 _BURST_S = 0.25
-# The broker withholds anything larger, which would be read into memory before it could be refused.
-_MAX_PACKET_BYTES = MAX_BODY_BYTES + (1 << 20)
+_HEADER_BYTES = 10
 # Home Assistant announces its start here, whatever its discovery prefix is.
 _BIRTH = "homeassistant/status"
-# A broker that is older than MQTT 5 says so, or hangs up, which the library reports as a wait.
-_OLD_BROKER_WORDS = ("protocol version", "operation timed out")
+# A broker that is older than MQTT 5 says so, hangs up, or does not answer.
+_OLD_BROKER_WORDS = ("protocol version", "disconnected", "no answer")
 # Words in an error, and what to do about it.
 _FIXES = {
     "authorized": "Check mqtt.username and the password.",
@@ -46,17 +38,25 @@ _FIXES = {
 
 class Link:
     def __init__(self, display: Display, table: MqttSettings, make_topics: MakeTopics) -> None:
-        self._table = table
-        self._password, self._tls = table.secret(), table.tls_context()
         births = {f"{table.discovery_prefix}/status", _BIRTH}
         self._births = sorted(births) if table.discovery_prefix else []
         self._loop = asyncio.get_running_loop()
-        self._has_news, self._stopping = asyncio.Event(), asyncio.Event()
+        self._has_news = asyncio.Event()
+        self._stopping = asyncio.Event()
         self._published: dict[str, str | bytes] = {}
         self._problems = display.problems
         self._broker = f"The MQTT broker at {table.host} port {table.broker_port}"
         self._has_connected = False
         self.topics = make_topics(self._on_change)
+        self._login = Login(
+            host=table.host,
+            port=table.broker_port,
+            username=table.username,
+            password=table.secret(),
+            tls=table.tls_context(),
+            client_id=self.topics.client_id,
+            will_topic=self.topics.availability,
+        )
         self._unsubscribe = display.subscribe(self._on_change)
 
     def stop(self) -> None:
@@ -71,9 +71,9 @@ class Link:
         while not self._stopping.is_set():
             began_s, problem = time.monotonic(), None
             try:
-                async with AsyncExitStack() as stack:
-                    await self._converse(*await self._connect(stack))
-            except (MqttError, OSError, ValueError) as error:
+                with closing(await self._connect()) as session:
+                    await self._converse(session)
+            except (Broken, OSError, ValueError) as error:
                 problem = str(error)
             if time.monotonic() - began_s > _STEADY_S:
                 retry_s = _FIRST_RETRY_S
@@ -83,89 +83,93 @@ class Link:
             await _wait(self._stopping, retry_s)
             retry_s = min(2 * retry_s, _LAST_RETRY_S)
 
-    async def _connect(self, stack: AsyncExitStack) -> tuple[Client, bool]:
-        """The client, and whether it speaks MQTT 5."""
+    async def _connect(self) -> Session:
         try:
-            return await stack.enter_async_context(self._client(is_v5=True)), True
-        except MqttError as error:
+            return await self._opened(is_v5=True)
+        except Broken as error:
             if not any(words in str(error).lower() for words in _OLD_BROKER_WORDS):
                 raise
-        return await stack.enter_async_context(self._client(is_v5=False)), False
+        return await self._opened(is_v5=False)
 
-    def _client(self, is_v5: bool) -> Client:
-        properties = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
-        properties.MaximumPacketSize = _MAX_PACKET_BYTES
-        return Client(
-            self._table.host,
-            self._table.broker_port,
-            username=self._table.username,
-            password=self._password,
-            tls_context=self._tls,
-            # A steady id ends a dead connection now, whose will would otherwise come after ours.
-            identifier=self.topics.client_id,
-            will=Will(self.topics.availability, "offline", qos=1, retain=True),
-            protocol=ProtocolVersion.V5 if is_v5 else ProtocolVersion.V311,
-            properties=properties if is_v5 else None,
-            keepalive=_KEEPALIVE_S,
-            queue_type=_handing_to(partial(self._on_message, is_v5)),
-            logger=_unheard,
+    async def _opened(self, is_v5: bool) -> Session:
+        session = Session(
+            self._login, is_v5, lambda message: self._on_message(message, is_v5), self._has_news.set
         )
-
-    async def _converse(self, client: Client, is_v5: bool) -> None:
-        lost = asyncio.create_task(_until_lost(client))
-        lost.add_done_callback(lambda _: self._has_news.set())
         try:
-            await self._subscribe(client, is_v5)
-            how = "" if is_v5 else " with MQTT 3.1.1"
-            news = f"{self._broker} is connected{how}. Commands go to {self.topics.commands[0]}"
-            self._problems.clear("mqtt", news if self._has_connected else None)
-            if not self._has_connected:
-                log.info(news)
-            self._has_connected = True
-            self._published.clear()
-            while not self._stopping.is_set():
-                if lost.done():
-                    raise MqttError("Disconnected")
-                # The refresh rate is measured, so it follows a change a little later.
-                next_s = _SETTLE_S if self._has_news.is_set() else _STATUS_EVERY_S
-                self._has_news.clear()
-                await self._publish_news(client)
-                await _wait(self._stopping, _BURST_S)
-                await _wait(self._has_news, next_s)
-            # The broker sends the will only if the connection breaks.
-            await client.publish(self.topics.availability, "offline", qos=1, retain=True)
-        finally:
-            lost.cancel()
+            await session.open()
+        except BaseException:
+            session.close()
+            raise
+        return session
 
-    async def _subscribe(self, client: Client, is_v5: bool) -> None:
-        # QoS 0 keeps all in one order, and a session that is not kept gains nothing from more.
-        live_only = SubscribeOptions(
-            qos=0, retainAsPublished=True, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND
-        )
-        refused = {}
-        for topic in [*self.topics.commands, *self.topics.replayed, *self._births]:
-            options = live_only if is_v5 and topic not in self.topics.replayed else None
-            (answer,) = await client.subscribe(topic, options=options)
-            if isinstance(answer, ReasonCode) and answer.is_failure:
-                refused[topic] = f"{self._broker} refuses {topic}. Let this user subscribe to it."
-        self._problems.replace_group(self.topics.client_id, refused)
+    async def _converse(self, session: Session) -> None:
+        is_allowed: dict[str, bool] = {}  # by each topic that is subscribed to
+        await self._subscribe(session, is_allowed)
+        how = "" if session.is_v5 else " with MQTT 3.1.1"
+        news = f"{self._broker} is connected{how}. Commands go to {self.topics.commands[0]}"
+        self._problems.clear("mqtt", news if self._has_connected else None)
+        if not self._has_connected:
+            log.info(news)
+        self._has_connected = True
+        self._published.clear()
+        while not self._stopping.is_set():
+            if not session.is_open:
+                raise Broken("Disconnected")
+            # The refresh rate is measured, so it follows a change a little later.
+            next_s = _SETTLE_S if self._has_news.is_set() else _STATUS_EVERY_S
+            self._has_news.clear()
+            await self._subscribe(session, is_allowed)
+            await self._publish_news(session)
+            await _wait(self._stopping, _BURST_S)
+            await _wait(self._has_news, next_s)
+        # The broker sends the will only if the connection breaks.
+        await session.publish(self.topics.availability, "offline", is_retained=True)
+        session.say_goodbye()
 
-    async def _publish_news(self, client: Client) -> None:
+    async def _subscribe(self, session: Session, is_allowed: dict[str, bool]) -> None:
+        """Make the subscriptions those that the topics want now."""
+        replayed = self.topics.replayed
+        wanted = [*self.topics.commands, *replayed, *self._births]
+        for topic in is_allowed.keys() - set(wanted):
+            session.unsubscribe(topic)
+            del is_allowed[topic]
+        for topic in wanted:
+            if topic not in is_allowed:
+                is_allowed[topic] = await session.subscribe(topic, topic in replayed)
+        refusals = {
+            topic: f"{self._broker} refuses {topic}. Let this user subscribe to it."
+            for topic in wanted
+            if not is_allowed[topic]
+        }
+        if not self._stopping.is_set():
+            self._problems.replace_group(self.topics.client_id, refusals)
+
+    async def _publish_news(self, session: Session) -> None:
         for news in [*self.topics.news(), News(self.topics.availability, "online")]:
-            if self._published.get(news.topic) != news.payload:
-                if not news.is_event:
-                    self._published[news.topic] = news.payload
-                await client.publish(news.topic, news.payload, retain=news.is_retained)
+            if self._published.get(news.topic) == news.payload:
+                continue
+            if not news.is_event:
+                self._published[news.topic] = news.payload
+            if news.size_bytes + _HEADER_BYTES <= session.max_packet_bytes:
+                await session.publish(news.topic, news.payload, news.is_retained)
+            elif not news.topic.endswith("/error"):
+                # The broker would hang up on it.
+                self.topics.inbox.report(
+                    news.topic,
+                    f"This has {news.size_bytes:,} bytes, and the broker takes "
+                    f"{session.max_packet_bytes:,} at most. Raise its max_packet_size, or use "
+                    "HTTP.",
+                )
 
-    def _on_message(self, is_v5: bool, message: Message) -> None:
-        topic, payload = message.topic.value, message.payload
+    def _on_message(self, message: MQTTMessage, is_v5: bool) -> None:
+        topic = message.topic
+        is_replayed = any(topic_matches_sub(each, topic) for each in self.topics.replayed)
         # MQTT 3.1.1 cannot hold back what the broker kept, but marks only that as retained.
-        is_old = message.retain and not is_v5
-        if is_old and not any(map(message.topic.matches, self.topics.replayed)):
+        if message.retain and not is_v5 and not is_replayed:
             return
         if topic not in self._births:
-            self.topics.receive(topic, payload, message.retain)
-        elif payload == b"online":
+            self.topics.receive(topic, bytes(message.payload), bool(message.retain))
+        elif message.payload == b"online":
             self._published.clear()
             self._has_news.set()
 
@@ -173,21 +177,6 @@ class Link:
         # The display outlives this link, and may outlive the event loop.
         with suppress(RuntimeError):
             self._loop.call_soon_threadsafe(self._has_news.set)
-
-
-def _handing_to(receive: Callable[[Message], None]) -> type[asyncio.Queue[Message]]:
-    """A queue that keeps nothing: the client's own has no limit in bytes, and drops the newest."""
-
-    class Handover(asyncio.Queue[Message]):
-        def put_nowait(self, item: Message) -> None:
-            receive(item)
-
-    return Handover
-
-
-async def _until_lost(client: Client) -> None:
-    with suppress(MqttError):
-        await anext(client.messages)
 
 
 async def _wait(event: asyncio.Event, longest_s: float) -> None:

@@ -11,8 +11,11 @@ class Topics(Protocol):
     client_id: str
     availability: str  # says online or offline
     commands: list[str]  # filters to subscribe to
-    replayed: list[str]  # more of them, whose retained messages count too
     inbox: Inbox
+
+    @property
+    def replayed(self) -> list[str]:
+        """More filters, whose retained messages count too. They may change at any time."""
 
     def receive(self, topic: str, payload: bytes, is_retained: bool) -> None:
         """It must not block."""

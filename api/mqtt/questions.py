@@ -6,7 +6,7 @@ from ...config.errors import NotFound
 from ...config.model import Model
 from ...daemon.display import Display
 from ...frames.core.blob import json_pieces
-from ..actions import icons, layers, pages, undo
+from ..actions import icons, layers, pages, undo, values
 
 
 def answer(path: str, display: Display) -> bytes:
@@ -17,12 +17,15 @@ def answer(path: str, display: Display) -> bytes:
             return _json(layers.read_layer(display, name))
         case ["page", name]:
             return _json(pages.read_page(display, name))
+        case ["value", name]:
+            return _json(values.read_value(display, name))
         case ["icons"]:
             return _json_list(icons.list_icons(display))
         case ["undo"]:
             return _json_list(undo.list_undoable(display))
     raise NotFound(
-        f"There is no {path[:40]!r} to get. Ask for backup, layer/NAME, page/NAME, icons or undo."
+        f"There is no {path[:40]!r} to get. Ask for backup, layer/NAME, page/NAME, value/NAME, "
+        "icons or undo."
     )
 
 

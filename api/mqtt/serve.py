@@ -33,9 +33,9 @@ async def connected(
     display: Display, table: MqttSettings, make_topics: MakeTopics
 ) -> AsyncIterator[None]:
     """It does not wait for the broker, which may start later or never."""
-    if not find_spec("aiomqtt"):
+    if not find_spec("paho"):
         raise UserError(
-            "[mqtt] needs the package aiomqtt. Install tlcmatrix with the extra mqtt, as in "
+            "[mqtt] needs the package paho-mqtt. Install tlcmatrix with the extra mqtt, as in "
             "`pip install '.[mqtt]'`, or remove the table."
         )
     from .link import Link

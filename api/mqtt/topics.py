@@ -2,15 +2,20 @@
 
 import json
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from ...config.tables.mqtt import MqttSettings
+from ...config.tables.values import ValueSource
 from ...daemon.display import Display
 from . import home_assistant
 from .commands import Command, apply
+from .following import follow
 from .inbox import Inbox
 from .news import News
 from .questions import answer
+
+# No topic that is published to can hold this.
+_FOLLOWED = "#"
 
 
 class OwnTopics:
@@ -24,14 +29,19 @@ class OwnTopics:
         self.client_id = home_assistant.device_id(table.prefix)
         self.availability = f"{table.prefix}/availability"
         self.commands = [f"{root}#" for root in self._roots]
-        # A command that the broker kept is of unknown age, and could undo what came after it.
-        self.replayed: list[str] = []
         self.inbox = Inbox(display, on_news, self._apply)
+
+    @property
+    def replayed(self) -> list[str]:
+        """No command: one that the broker kept is of unknown age, and could undo later ones."""
+        return sorted({source.topic for source in self._sources().values()})
 
     def receive(self, topic: str, payload: bytes, is_retained: bool) -> None:
         # An empty retained message is someone tidying the broker, and not a command.
         if is_retained and not payload:
             return
+        if topic in self.replayed:
+            self.inbox.put(Command(topic, _FOLLOWED, payload, False, time.time(), is_retained))
         for root in self._roots:
             if f"{topic}/".startswith(root):
                 path, is_for_group = topic[len(root) :], root == self._group_root
@@ -49,8 +59,16 @@ class OwnTopics:
             path, reply = self._replies.popitem()
             yield News(f"{table.prefix}/reply/{path}", reply, is_retained=False, is_event=True)
 
+    def _sources(self) -> Mapping[str, ValueSource]:
+        return self._display.settings.values or {}
+
     def _apply(self, command: Command, display: Display) -> None:
-        if f"{command.topic}/".startswith(self._get_root):
+        if command.path == _FOLLOWED:
+            payload = command.read()
+            for name, source in self._sources().items():
+                if source.topic == command.topic:
+                    follow(display, name, source, payload, command.is_retained)
+        elif f"{command.topic}/".startswith(self._get_root):
             self._replies[command.path] = answer(command.path, display)
             self._on_news()
         else:

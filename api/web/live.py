@@ -26,7 +26,7 @@ class View:
     """The newest lines, made once however many pages watch, and only when one of them asks."""
 
     def __init__(self, display: Display) -> None:
-        self.light_line = self.status_line = b""
+        self.light_line = self.status_line = self.panel_line = b""
         self._display = display
         self._light: Pixels | None = None
         self._picture: Pixels | None = None
@@ -49,9 +49,18 @@ class View:
             self._read_light(now_s)
         is_behind = self._status_s < self._moved_s + _SETTLE_S
         if now_s - self._status_s >= (_STATUS_S if is_behind else _HEARTBEAT_S):
-            status = self._display.status().model_dump_json(exclude={"uptime_s"})
-            self.status_line, self._status_s = b'{"status":%s}\n' % status.encode(), now_s
+            self._read_status(now_s)
         return is_moving
+
+    def _read_status(self, now_s: float) -> None:
+        status = self._display.status()
+        whole = status.model_dump_json(exclude={"uptime_s"})
+        shape = status.model_dump_json(
+            include={"panel": {"width", "height", "color", "hue", "digits"}}
+        )
+        self.status_line = b'{"status":%s}\n' % whole.encode()
+        self.panel_line = b'{"status":%s}\n' % shape.encode()
+        self._status_s = now_s
 
     def _read_light(self, now_s: float) -> None:
         light, self._light_s = self._display.light(), now_s
@@ -68,13 +77,15 @@ def _adapted(light: Pixels) -> Pixels:
     return (light * ((3 * _DIM + brightest) / 4 / brightest)).astype(np.uint8)
 
 
-async def news(view: View, is_closing: Callable[[], bool]) -> AsyncIterator[bytes]:
+async def news(
+    view: View, is_closing: Callable[[], bool], is_light_only: bool = False
+) -> AsyncIterator[bytes]:
     """A reader that falls behind skips to the newest. An empty line only shows that we are here."""
     sent: tuple[bytes, ...] = ()
     sent_s = time.monotonic()
     while not is_closing():
         is_moving = view.update(now_s := time.monotonic())
-        lines = (view.status_line, view.light_line)
+        lines = (view.panel_line if is_light_only else view.status_line, view.light_line)
         fresh = b"".join(line for line in lines if line not in sent)
         if fresh or now_s - sent_s >= _HEARTBEAT_S:
             sent, sent_s = lines, now_s

@@ -127,9 +127,7 @@ def _changes(name: str, text: str, token_name: str) -> Tables:
         case "active_low":
             return {"rows": {"active_low": yes_or_no(text)}}
         case "network":
-            return (
-                {"http": {"host": "0.0.0.0", "token_file": token_name}} if yes_or_no(text) else {}
-            )
+            return {"http": {"host": "::", "token_file": token_name}} if yes_or_no(text) else {}
     return _setting(name, _number(text))
 
 

@@ -5,15 +5,16 @@ examples:
   cut -d' ' -f1-3 /proc/loadavg | tlcmatrix chart - --style line --min 0
 """
 
-import re
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ...config.errors import UserError
 from ...config.files.textfile import decoded
-from ..options import COLORS, Flags, add_content, given, show_content
+from ..number_lists import numbers_in
+from ..options import COLORS, THRESHOLDS, Flags, add_content_or_page, given, show_content
 
 _FLAGS: Flags = {
+    "value": ("NAME", "show this value's latest readings, in place of numbers"),
+    **THRESHOLDS,
     "style": ("HOW", "bars or line"),
     "min": ("VALUE", "the value at the bottom"),
     "max": ("VALUE", "the value at the top"),
@@ -22,30 +23,14 @@ _FLAGS: Flags = {
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("values", nargs="+", help="the numbers, or - to read standard input")
-    add_content(parser, _FLAGS)
-
-
-def _values(text: str) -> list[str]:
-    if ";" in text:
-        # As a spreadsheet writes them where the comma is the decimal mark.
-        return text.replace(",", ".").replace(";", " ").split()
-    words = [word for each in text.split() if (word := each.strip(","))]
-    if len(words) == 1:
-        if re.fullmatch(r"-?[0-9]+,[0-9]+", words[0]):
-            one = words[0].replace(",", ".")
-            print(f"{words[0]} is taken for two values. For one, write {one}.", file=sys.stderr)
-        return words[0].split(",")
-    if unclear := next((word for word in words if "," in word), None):
-        raise UserError(
-            f"The comma in {unclear[:20]!r} may be a decimal mark, or may part two values. Write "
-            "decimals with a point, as `tr , .` does, or part all values with spaces."
-        )
-    return words
+    parser.add_argument("values", nargs="*", help="the numbers, or - to read standard input")
+    add_content_or_page(parser, _FLAGS)
 
 
 def run(arguments: Namespace) -> None:
     text = " ".join(arguments.values)
     if text == "-":
         text = decoded(sys.stdin.buffer.read(), "The input").text
-    show_content(arguments, {"kind": "chart", "values": _values(text), **given(arguments, _FLAGS)})
+    show_content(
+        arguments, {"kind": "chart", "values": numbers_in(text), **given(arguments, _FLAGS)}
+    )

@@ -131,6 +131,14 @@ def _file_faults(settings: Settings) -> Iterator[str]:
         settings.http.secret()
     except UserError as error:
         yield f"http.token_file: {error}" if settings.http.token_file else str(error)
+    for key, sender in settings.buttons.senders().items() if settings.buttons else ():
+        from ...api.actions.table import find_action
+
+        try:
+            for command in filter(None, (sender.command, sender.long_command)):
+                find_action(command)
+        except UserError as error:
+            yield f"{key}: {error}"
     for read in (settings.mqtt.secret, settings.mqtt.tls_context) if settings.mqtt else ():
         try:
             read()

@@ -8,7 +8,7 @@ examples:
 
 from argparse import ArgumentParser, Namespace
 
-from ..options import TEXT_STYLE, Flags, add_content, given, show_content
+from ..options import TEXT_STYLE, Flags, add_content_or_page, given, show_content
 
 _FLAGS: Flags = {
     "format": ("CODES", "in strftime's codes (default: %%H:%%M)"),
@@ -20,7 +20,7 @@ _FLAGS: Flags = {
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_content(parser, _FLAGS)
+    add_content_or_page(parser, _FLAGS)
 
 
 def run(arguments: Namespace) -> None:

@@ -10,7 +10,8 @@ import time
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
-from ...api.mdns import NEEDS_EXTRA, SERVICE_TYPE, own_addresses
+from ...api.addresses import own_addresses
+from ...api.mdns import NEEDS_EXTRA, SERVICE_TYPE
 from ...config.errors import UserError
 
 if TYPE_CHECKING:

@@ -11,17 +11,19 @@ import os
 import stat
 import time
 from argparse import ArgumentParser, Namespace
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 from ...config.access import local_url
 from ...config.errors import UserError
 from ...config.files.locate import SYSTEM_SETTINGS, expand_home, overlooked_settings
 from ...config.settings import Settings
+from ..connection import Connection
 from ..install import unit
 from ..install.system import LIVE, add_root, call, check_can_change, find_tool, link, put, under
 from ..install.system_settings import SystemSettings
 from ..install.token_file import SERVICE_GROUP, write_token_file
+from ..login_link import outside_url, print_login
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,16 +33,21 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="the settings to install, with the files that they name (default: a simulated panel)",
     )
+    parser.add_argument(
+        "--refresh",
+        action="store_true",
+        help="only bring an installed service up to date; one that is stopped or disabled stays so",
+    )
     add_root(parser)
 
 
 def _make_user(root: Path) -> tuple[int, int] | None:
     """Its user and group ids. A tree that is prepared without root gets its user at boot."""
-    put(root / unit.USERS_PATH, unit.packaged("sysusers.conf").encode())
     if root != LIVE and (os.geteuid() != 0 or not find_tool("systemd-sysusers")):
         print(f"The user was not made. Run `tlcmatrix install` again once {root} has booted.")
         return None
-    call("systemd-sysusers", f"--root={root}", root / unit.USERS_PATH)
+    if (root / unit.USERS_PATH).exists():
+        call("systemd-sysusers", f"--root={root}", root / unit.USERS_PATH)
     for line in (root / "etc/passwd").read_text(errors="replace").splitlines():
         if line.startswith(f"{SERVICE_GROUP}:"):
             user, group = line.split(":")[2:4]
@@ -99,11 +106,11 @@ def _prepare_devices(settings: Settings) -> None:
         call("udevadm", "trigger", "--settle", *subsystems)
 
 
-def _start(settings: Settings) -> None:
+def _restart(verb: str) -> None:
     call("systemctl", "daemon-reload")
     since = f"--since=@{int(time.time())}"
     try:
-        call("systemctl", "restart", unit.UNIT)
+        call("systemctl", verb, unit.UNIT)
     except UserError:
         with suppress(UserError):
             call("journalctl", "--sync")
@@ -111,13 +118,30 @@ def _start(settings: Settings) -> None:
         raise UserError(
             f"The service is installed, but does not start. It keeps trying. Its log says:\n{log}"
         ) from None
+
+
+def _welcome(settings: Settings) -> None:
     print(f"The service runs at {local_url(settings.http.host, settings.http.port)}.")
+    with suppress(UserError), closing(Connection(None, None, SYSTEM_SETTINGS)) as daemon:
+        print_login(daemon, outside_url(daemon))
     print('Try: tlcmatrix text "Hello"')
+
+
+def _write_own_copies(root: Path, command: Path, unit_text: str) -> None:
+    put(root / unit.USERS_PATH, unit.packaged("sysusers.conf").encode())
+    put(root / unit.UDEV_PATH, unit.packaged("udev.rules").encode())
+    put(root / unit.UNIT_PATH, unit_text.encode())
+    (root / unit.DROP_IN_PATH).unlink(missing_ok=True)
+    on_path = root / unit.SHORTCUT_PATH
+    if unit.is_shortcut(on_path) or not os.path.lexists(on_path):
+        put(on_path, unit.shortcut(command), 0o755)
 
 
 def run(arguments: Namespace) -> None:
     root, command = arguments.root, unit.own_command()
     check_can_change(root, f"{command} install")
+    if arguments.refresh and not unit.is_installed(root):
+        return
     target = under(root, SYSTEM_SETTINGS)
     given = expand_home(arguments.config) if arguments.config else None
     # Everything that can be refused is, before anything changes.
@@ -131,22 +155,29 @@ def run(arguments: Namespace) -> None:
         for folder in folders:
             unit.check_reach(folder)
     state = chosen.place_of("state.dir")
-    text = unit.unit_text(command, folders + chosen.reads, state, chosen.uart, chosen.pio)
+    openings = unit.openings(folders + chosen.reads, state, chosen.uart, chosen.pio)
+    text = unit.unit_text(command, openings)
     overlooked = not target.exists() and overlooked_settings(given)
 
     os.umask(0o022)
+    is_packaged = root == LIVE and unit.is_packaged()
+    unit_path = unit.PACKAGED_UNIT_PATH if is_packaged else unit.UNIT_PATH
+    if is_packaged:
+        put(root / unit.DROP_IN_PATH, unit.drop_in_text(openings).encode())
+        unit.remove_own_copies(root)
+    else:
+        _write_own_copies(root, command, text)
     _install_settings(root, chosen, _make_user(root))
-    put(root / unit.UDEV_PATH, unit.packaged("udev.rules").encode())
-    put(root / unit.UNIT_PATH, text.encode())
-    link(root / unit.ENABLED_PATH, LIVE / unit.UNIT_PATH)
-    on_path = root / unit.SHORTCUT_PATH
-    if unit.is_shortcut(on_path) or not os.path.lexists(on_path):
-        put(on_path, unit.shortcut(command), 0o755)
-    print(f"Installed {root / unit.UNIT_PATH}. The settings are in {target}.")
+    if not arguments.refresh or os.path.lexists(root / unit.ENABLED_PATH):
+        link(root / unit.ENABLED_PATH, LIVE / unit_path)
+    print(f"Installed {root / unit_path}. The settings are in {target}.")
     if overlooked:
         print(f"They simulate a panel. {overlooked} First remove {target}.")
     print(_token_line(root, chosen))
     if root == LIVE:
         _admit_sudo_user()
         _prepare_devices(chosen.settings)
-        _start(chosen.settings)
+        _restart("try-restart" if arguments.refresh else "restart")
+        # A package's upgrade is logged, and a login code does not belong in a log.
+        if not arguments.refresh:
+            _welcome(chosen.settings)

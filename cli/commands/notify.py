@@ -37,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     notice = message_or_content(arguments) | given(arguments, _FLAGS)
-    if not notice.keys() & {"text", "content", "icon"}:
+    if not notice.keys() & {"text", "template", "content", "icon"}:
         raise UserError("A notice needs a message, --icon, --image or --content.")
     with showing(arguments) as client:
         client.notify(**notice)

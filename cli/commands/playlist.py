@@ -1,5 +1,7 @@
 """Rotate pages. A page is text:MESSAGE, clock, clock:FORMAT, or an image file.
 
+One file of JSON may hold them all: a list of pages, a playlist, or what `tlcmatrix layer` prints.
+
 examples:
   tlcmatrix playlist clock text:Open logo.png --duration 8 --transition slide
 """
@@ -7,9 +9,11 @@ examples:
 import base64
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import Any
 
 from ...config.errors import UserError
 from ..bodies import read_file
+from ..message import json_value
 from ..options import Flags, add_content, given, show_content
 
 _EACH_PAGE: Flags = {"duration": ("SECONDS", "for each page (default: 5, or a whole scroll)")}
@@ -32,7 +36,24 @@ def _content(page: str) -> dict[str, str]:
     return {"kind": "image", "data": base64.b64encode(read_file(Path(page))).decode()}
 
 
+def _from_json(path: Path) -> dict[str, Any]:
+    found = json_value(str(path))
+    playlist = found.get("content", found) if isinstance(found, dict) else {"pages": found}
+    if not (isinstance(playlist, dict) and isinstance(playlist.get("pages"), list)):
+        raise UserError(f'{path} has no pages. Write a list, such as [{{"kind": "clock"}}].')
+    is_bare = [isinstance(page, dict) and "content" not in page for page in playlist["pages"]]
+    pages = [
+        {"content": {"kind": "text"} | page} if bare else page
+        for page, bare in zip(playlist["pages"], is_bare, strict=True)
+    ]
+    return playlist | {"kind": "playlist", "pages": pages}
+
+
 def run(arguments: Namespace) -> None:
+    first = Path(arguments.pages[0])
+    if len(arguments.pages) == 1 and first.suffix.lower() == ".json" and first.exists():
+        show_content(arguments, _from_json(first) | given(arguments, _EACH_PAGE, _WHOLE))
+        return
     pages = [
         {"content": _content(page), **given(arguments, _EACH_PAGE)} for page in arguments.pages
     ]

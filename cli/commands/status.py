@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..options import add_daemon, connect
-from ..wording import brightness_line, page_line, time_left
+from ..wording import brightness_line, page_line, time_left, timer_line, value_line
 
 _LOOP_STATES = {
     "refreshing": "{refresh_hz:.0f} Hz, of {asked_hz:g} asked",
@@ -47,7 +47,7 @@ def _lines(status: dict[str, Any]) -> Iterator[tuple[str, str]]:
     board = size + " {color}, 1/{scan} scan, {chips} x {chip}, {bits} bits"
     yield "panel", board.format(**panel) + (", simulated" if panel["backend"] == "sim" else "")
     yield "showing", status["showing"]
-    if status.get("dark") and status["showing"] != "nothing":
+    if status.get("dark") and (status["showing"] != "nothing" or status["layers"]):
         yield "dark", status["dark"]
     for layer in reversed(status["layers"]):
         region = f" at {layer['region']}" if layer["region"] else ""
@@ -56,6 +56,10 @@ def _lines(status: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "page", page_line(page)
     for notice in status["notices"]:
         yield "notice", f"{notice['id']}: {notice['summary']}{time_left(notice)}"
+    for value in status.get("values", ()):
+        yield "value", value_line(value)
+    for timer in status.get("timers", ()):
+        yield "timer", timer_line(timer)
     yield "brightness", brightness_line(status["brightness"])
     yield "current", f"{status['current_ma']:.1f} mA through all LEDs"
     yield from _loop_lines(loop)

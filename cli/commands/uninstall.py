@@ -19,12 +19,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     root: Path = arguments.root
     check_can_change(root, f"{unit.own_command()} uninstall")
-    was_installed = (root / unit.UNIT_PATH).exists()
+    was_installed = unit.is_installed(root)
     if was_installed and root == LIVE:
         call("systemctl", "stop", unit.UNIT)
-    if unit.is_shortcut(root / unit.SHORTCUT_PATH):
-        (root / unit.SHORTCUT_PATH).unlink()
-    for path in (unit.ENABLED_PATH, unit.USERS_PATH, unit.UDEV_PATH, unit.UNIT_PATH):
+    unit.remove_own_copies(root)
+    for path in (unit.ENABLED_PATH, unit.DROP_IN_PATH):
         (root / path).unlink(missing_ok=True)
     if root == LIVE:
         call("systemctl", "daemon-reload")

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 from argparse import ArgumentParser
+from contextlib import suppress
 from pathlib import Path
 
 from ...config.errors import UserError
@@ -49,12 +50,16 @@ def call(name: str, *arguments: str | Path) -> str:
     return done.stdout
 
 
-def put(path: Path, data: bytes, mode: int = 0o644) -> None:
-    """A power cut leaves the old file or the new one, and a secret is never readable on the way."""
+def put(path: Path, data: bytes, mode: int = 0o644, owner: tuple[int, int] | None = None) -> None:
+    """Write a file. A power cut leaves the old or the new one, and no secret is ever readable."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.new")
     draft.unlink(missing_ok=True)
     with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "wb") as file:
+        if owner:
+            with suppress(PermissionError):
+                os.fchown(file.fileno(), *owner)
+            os.fchmod(file.fileno(), mode)
         file.write(data)
         file.flush()
         os.fsync(file.fileno())

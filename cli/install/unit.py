@@ -12,12 +12,15 @@ from ...config.errors import UserError
 UNIT = "tlcmatrix.service"
 UNIT_PATH = Path("etc/systemd/system") / UNIT
 ENABLED_PATH = Path("etc/systemd/system/multi-user.target.wants") / UNIT
+PACKAGED_UNIT_PATH = Path("usr/lib/systemd/system") / UNIT
+DROP_IN_PATH = Path(f"etc/systemd/system/{UNIT}.d/10-install.conf")
 USERS_PATH = Path("etc/sysusers.d/tlcmatrix.conf")
 UDEV_PATH = Path("etc/udev/rules.d/60-tlcmatrix.rules")
 SHORTCUT_PATH = Path("usr/local/bin/tlcmatrix")
 STATE_FOLDER = Path("/var/lib/tlcmatrix")
 
 _USUAL_COMMAND = "/opt/tlcmatrix/bin/tlcmatrix"
+_PACKAGED_COMMAND = Path("/usr/bin/tlcmatrix")
 _SHORTCUT_HEAD = b"#!/bin/sh\n# Written by `tlcmatrix install`.\n"
 # ProtectHome and PrivateTmp put empty folders in the place of these.
 _HOMES = (Path("/home"), Path("/root"))
@@ -30,6 +33,23 @@ def packaged(name: str) -> str:
 
 def own_command() -> Path:
     return Path(sys.argv[0]).resolve()
+
+
+def is_packaged() -> bool:
+    """Whether this copy came with the Debian package, which has the unit and the rules itself."""
+    return own_command() == _PACKAGED_COMMAND and Path("/", PACKAGED_UNIT_PATH).exists()
+
+
+def is_installed(root: Path = Path("/")) -> bool:
+    return (root / UNIT_PATH).exists() or (root / DROP_IN_PATH).exists()
+
+
+def remove_own_copies(root: Path) -> None:
+    """Remove what `install` writes for a copy that pip has installed."""
+    if is_shortcut(root / SHORTCUT_PATH):
+        (root / SHORTCUT_PATH).unlink()
+    for path in (USERS_PATH, UDEV_PATH, UNIT_PATH):
+        (root / path).unlink(missing_ok=True)
 
 
 def shortcut(command: Path) -> bytes:
@@ -61,27 +81,29 @@ def check_reach(folder: Path) -> None:
             raise UserError(f"The service's user may not enter {step}. Run `sudo {fix}`.")
 
 
-def unit_text(
-    command: Path,
-    reads: Iterable[Path],
-    state: Path | None,
-    uart: Path | None = None,
-    pio: Path | None = None,
-) -> str:
-    """`reads` are the files and folders that the daemon needs, wherever they are."""
+def openings(reads: Iterable[Path], state: Path | None, uart: Path | None, pio: Path | None) -> str:
+    """Return the unit's lines for what the daemon needs from outside its sandbox."""
     hidden = [path for path in _outermost(reads) if _is_in(path, _HOMES + _PASSING)]
-    extras = [f"BindReadOnlyPaths={_quoted(path, '-')}\n" for path in hidden]
+    lines = [f"BindReadOnlyPaths={_quoted(path, '-')}\n" for path in hidden]
     if state and not state.is_relative_to(STATE_FOLDER):
-        extras.append(f"BindPaths={_quoted(state, '-')}\n")
+        lines.append(f"BindPaths={_quoted(state, '-')}\n")
     if uart:
         # The group opens every serial port, so the device policy lets only this one through.
-        extras += [f"DeviceAllow={_quoted(uart)} rw\n", "SupplementaryGroups=dialout\n"]
+        lines += [f"DeviceAllow={_quoted(uart)} rw\n", "SupplementaryGroups=dialout\n"]
     if pio:
-        extras.append(f"DeviceAllow={_quoted(pio)} rw\n")
-    if extras:
-        extras.insert(0, "\n# What this installation needs from outside the sandbox.\n")
+        lines.append(f"DeviceAllow={_quoted(pio)} rw\n")
+    if lines:
+        lines.insert(0, "\n# What this installation needs from outside the sandbox.\n")
+    return "".join(lines)
+
+
+def unit_text(command: Path, opening_lines: str) -> str:
     text = packaged(UNIT).replace(_USUAL_COMMAND, _quoted(command))
-    return text.replace("\n[Install]", "".join(extras) + "\n[Install]")
+    return text.replace("\n[Install]", opening_lines + "\n[Install]")
+
+
+def drop_in_text(opening_lines: str) -> str:
+    return f"# `tlcmatrix install` rewrites this file.\n[Service]\n{opening_lines}"
 
 
 def _is_in(path: Path, folders: Iterable[Path]) -> bool:

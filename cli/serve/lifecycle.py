@@ -13,6 +13,7 @@ from ...config.errors import UserError
 from ...config.files.locate import overlooked_settings
 from ...config.settings import Settings
 from ...daemon.display import Display
+from ...daemon.loop.priority import may_be_real_time
 from ...frames.kinds.text import TextSpec
 from ..wording import own_name
 from .footprint import keep_trimmed
@@ -69,6 +70,11 @@ async def _live(config: Path | None, greeting: str | None, reload_asked: asyncio
     if overlooked := overlooked_settings(config):
         log.warning(overlooked)
     running = await Running.lit(Checked.read(config))
+    if not running.checked.settings.bus.is_simulated and not may_be_real_time():
+        log.warning(
+            "This user may not use real-time priority, so the panel may flicker. That is no fault "
+            "of the board: the service has that priority, and so has `sudo tlcmatrix run`."
+        )
     display = running.display
     reloads = display.reloads
     events = asyncio.get_running_loop()

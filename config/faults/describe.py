@@ -148,7 +148,12 @@ def _suggestion(place: Place, model: Any) -> str | None:
     is_slip = near and difflib.get_close_matches(str(name)[:_MAX_ECHO].lower(), [near], 1, 0.8)
     if is_model(root := bare(model)) and not is_slip:
         for table, annotation in fields(root).items():
-            if is_model(kind := bare(members(annotation)[0])) and name in fields(kind):
+            is_elsewhere = [table] != parents[:1]
+            if (
+                is_elsewhere
+                and is_model(kind := bare(members(annotation)[0]))
+                and name in fields(kind)
+            ):
                 return f"{table}.{name}"
     return _dotted((*parents, near)) if near else None
 

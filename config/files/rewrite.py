@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import tomlkit
+from pydantic import BaseModel
 from tomlkit.items import Item
 
 from ..errors import UserError
@@ -17,9 +18,10 @@ Tables = Mapping[str, Mapping[str, Any]]
 
 def toml_item(value: object) -> Item:
     """As a person would write it: 2520 and not 2520.0, and 16_000_000."""
-    if isinstance(value, Mapping):
+    if isinstance(value, Mapping | BaseModel):
         table = tomlkit.inline_table()
-        table.update({key: toml_item(each) for key, each in value.items()})
+        given = {key: each for key, each in dict(value).items() if each is not None}
+        table.update({key: toml_item(each) for key, each in given.items()})
         return table
     if isinstance(value, list | tuple):
         return tomlkit.item([toml_item(each) for each in value])

@@ -144,6 +144,11 @@ def _canvas_faults(settings: Settings) -> Faults:
         )
 
 
+def _value_faults(settings: Settings) -> Faults:
+    if settings.values and not settings.mqtt:
+        yield "[values] follow MQTT topics, but there is no [mqtt]. Add that table."
+
+
 _SIZE = "panel.width panel.height digits.count"
 _SCAN = "panel.scan panel.map rows.driver rows.pins rows.register_bytes"
 _WIRING = "panel.color panel.swap_axes panel.chip_per_color digits.segments"
@@ -166,5 +171,6 @@ _CHECKS: tuple[tuple[Callable[[Settings], Faults], str], ...] = (
     (bus_checks.shared_latch_faults, "chain.chip rows.driver bus.blank"),
     (bus_checks.pio_faults, ""),
     (_row_faults, _SCAN),
+    (_value_faults, "mqtt"),
     (_canvas_faults, f"{_SIZE} panel.rotate"),
 )

@@ -39,7 +39,7 @@ _COMMENTS = {
     },
     "refresh": {"hz": "cameras want 300 or more", "bits": "8 bits give 256 grey levels"},
     "http": {
-        "host": '"0.0.0.0" lets other machines in, and needs a token',
+        "host": '"::" lets other machines in, and needs a token',
         "port": "",
         "token_file": "clients send what it holds",
     },

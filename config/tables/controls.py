@@ -1,11 +1,46 @@
 """The settings tables of the buttons and the light sensor."""
 
-from typing import Self
+import json
+from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..model import Model, Number
 from .pins import Pin
+
+_COMMANDS_BY_KEY = {
+    "next_page": "next-page",
+    "dismiss": "dismiss",
+    "on_off": "toggle",
+    "brightness": "step-brightness",
+}
+
+
+def _as_text(payload: object) -> object:
+    """A payload may be written as a table or a number, and is sent as JSON."""
+    return payload if isinstance(payload, str) else json.dumps(payload, default=str)
+
+
+_Command = Annotated[str, AfterValidator(lambda command: command.strip().removeprefix("set/"))]
+_Payload = Annotated[str, BeforeValidator(_as_text)]
+
+
+class Sender(Model):
+    """A button that does what MQTT's `set/COMMAND` does."""
+
+    pin: Pin
+    command: _Command | None = None
+    payload: _Payload = ""
+    long_command: _Command | None = None
+    long_payload: _Payload = ""
+
+    @model_validator(mode="after")
+    def _has_a_command(self) -> Self:
+        if not (self.command or self.long_command):
+            raise ValueError('has no command. Give it one, such as command = "next-page"')
+        if self.long_payload and not self.long_command:
+            raise ValueError("has a long_payload, but no long_command. Add that")
+        return self
 
 
 class ButtonSettings(Model):
@@ -15,12 +50,22 @@ class ButtonSettings(Model):
     dismiss: Pin | None = None
     on_off: Pin | None = None
     brightness: Pin | None = None
+    send: tuple[Sender, ...] = ()
 
     @model_validator(mode="after")
     def _has_a_button(self) -> Self:
-        if all(pin is None for _, pin in self):
+        if not self.senders():
             raise ValueError("has no button. Give a pin to one, such as on_off = 17")
         return self
+
+    def senders(self) -> dict[str, Sender]:
+        """Return every button, by its key in the settings."""
+        named = {
+            f"buttons.{key}": Sender(pin=pin, command=command)
+            for key, command in _COMMANDS_BY_KEY.items()
+            if (pin := getattr(self, key)) is not None
+        }
+        return named | {f"buttons.send[{at}]": sender for at, sender in enumerate(self.send)}
 
 
 class LightSensorSettings(Model):

@@ -1,16 +1,16 @@
 """The settings tables of the daemon itself: its address, its state and its image decoder."""
 
 from pathlib import Path
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import Field, SecretStr, model_validator
+from pydantic import AfterValidator, Field, SecretStr, model_validator
 
-from ..access import DEFAULT_HOST, DEFAULT_PORT, checked_token, is_loopback, read_token
+from ..access import DEFAULT_HOST, DEFAULT_PORT, bare_host, checked_token, is_loopback, read_token
 from ..model import Model, Number, Whole
 
 
 class HttpSettings(Model):
-    host: str = Field(DEFAULT_HOST, min_length=1)
+    host: Annotated[str, AfterValidator(bare_host)] = Field(DEFAULT_HOST, min_length=1)
     port: Whole = Field(DEFAULT_PORT, ge=1, le=65535)
     token: SecretStr | None = None
     token_file: Path | None = None

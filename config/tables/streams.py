@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from ..access import DEFAULT_HOST
+from ..access import DEFAULT_HOST, bare_host
 from ..model import Model, Number, Whole
 
 LAST_SACN_UNIVERSE = 63999
@@ -28,7 +28,7 @@ _Timeout = Annotated[Number, Field(ge=0.1)]
 
 
 class StreamSettings(Model):
-    host: str = Field(DEFAULT_HOST, min_length=1)
+    host: Annotated[str, AfterValidator(bare_host)] = Field(DEFAULT_HOST, min_length=1)
     port: _Port
     # An empty list is refused, because it could mean everyone or no one.
     allowed_senders: tuple[_Network, ...] | None = Field(None, min_length=1)

@@ -1,7 +1,9 @@
 """The SPI device, through spidev."""
 
 import ctypes
+import errno
 import fcntl
+import re
 import struct
 from functools import partial
 from pathlib import Path
@@ -43,13 +45,25 @@ class Spi:
         self._unread = ctypes.create_string_buffer(message_limit_bytes())
         self._device = spidev.SpiDev()
         try:
-            self._device.open_path(path)
+            self._open(path)
             self._device.mode = 0
             self._device.bits_per_word = 8
             self._device.max_speed_hz = speed_hz
         except OSError as error:
             self._device.close()
             raise spi_fault(path, error) from None
+
+    def _open(self, path: str) -> None:
+        if hasattr(self._device, "open_path"):
+            self._device.open_path(path)
+            return
+        # Debian's spidev, 3.6, opens a device only by its two numbers.
+        numbers = re.fullmatch(
+            r"/dev/spidev([0-9]+)\.([0-9]+)", str(Path(path).resolve(strict=True))
+        )
+        if not numbers:
+            raise OSError(errno.ENOTTY, "")
+        self._device.open(int(numbers[1]), int(numbers[2]))
 
     def writer(self, data: memoryview, keep_selected: bool) -> Action:
         # spidev's own calls cannot keep chip select low, and they convert the data each time.

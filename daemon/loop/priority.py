@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import resource
 import sys
 from contextlib import suppress
 
@@ -28,3 +29,10 @@ def set_real_time(is_real_time: bool) -> bool:
     except OSError:
         return False
     return True
+
+
+def may_be_real_time() -> bool:
+    """Whether this user's processes may take real-time priority."""
+    return os.geteuid() == 0 or resource.getrlimit(resource.RLIMIT_RTPRIO)[0] not in range(
+        _PRIORITY
+    )

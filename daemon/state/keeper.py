@@ -15,6 +15,7 @@ from ...frames.scene.expiry import without_ended_layers
 from ...frames.scene.limits import check_limits
 from ...frames.scene.pieces import Key, Outcome, Outcomes, Parked, Piece, build, pieces_of
 from ...frames.scene.sign import Sign, canvas_for
+from ...frames.scene.timers import with_runs
 from ...frames.scene.undoing import undone
 from ..clock import Clock
 from .history import Change, History, Undo
@@ -98,17 +99,19 @@ class Keeper:
         """Edit, build what is missing without the lock, and edit again until nothing is."""
         own: dict[Key, Outcome] = {}
         built_for = None
+        # A timer starts at this time in every round, or it would be built again for ever.
+        asked_at = self._clock()
         while True:
             with self._lock:
                 if self._is_closed:
                     raise Unavailable("The daemon is stopping. Send it again once it is back.")
                 now = self._clock()
                 sign = self.sign
-                edited = edit(sign, now)
+                edited = edit(sign, asked_at)
                 if rules.has_limits:
                     check_limits(sign.asked, edited)
-                asked = without_ended_layers(edited, now)
-                stage = canvas_for(asked, canvas or sign.canvas)
+                asked = with_runs(without_ended_layers(edited, now), asked_at)
+                stage = canvas_for(asked, canvas or sign.canvas, now)
                 if stage.settings is not built_for:
                     own.clear()
                     built_for = stage.settings

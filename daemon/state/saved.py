@@ -6,16 +6,21 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
+from ...config.durations import Seconds
 from ...config.model import Model
+from ...config.tables.values import ValueName
 from ...frames.core.blob import Blob
 from ...frames.core.fields import Name
+from ...frames.core.readings import Reading, Run
 from ...frames.scene.asked import Asked, AskedLayer, AskedNotice, Interlude, Layers, PresetLayer
 from ...frames.scene.deadline import NEVER, Deadline, Now
 from ...frames.scene.level import FULL, Level
 from ...frames.scene.limits import MAX_ICONS, MAX_LAYERS, MAX_PRESETS
 from ...frames.scene.notice_spec import NoticeSpec
 from ...frames.scene.notices import MAX_NOTICE_ID
+from ...frames.scene.runs import AskedTimer
 from ...frames.scene.schedule import Schedule
+from ...frames.scene.values import MAX_HISTORY, MAX_VALUES, Amount, AskedValue, NumberOrText
 
 VERSION = 3
 _NEW_IN_VERSION_2: dict[str, Any] = {"icons": {}, "presets": {}, "preset": None, "interlude": None}
@@ -24,6 +29,7 @@ _MOST_LAYERS = MAX_LAYERS + 1  # with a test pattern
 _MOST_NOTICES = 512
 
 NoticeId = Annotated[int, Field(ge=0, le=MAX_NOTICE_ID)]
+_Time = Annotated[float, Field(ge=-1e11, le=1e11)]
 _SavedPreset = Annotated[tuple[PresetLayer, ...], Field(max_length=MAX_LAYERS, fail_fast=True)]
 
 
@@ -46,6 +52,13 @@ class SavedInterlude(Model):
     exclusive: bool = False
 
 
+class SavedValue(Model):
+    value: NumberOrText
+    history: tuple[Amount, ...] = Field(max_length=MAX_HISTORY, fail_fast=True)
+    lifetime: Seconds | None
+    ends_unix_s: float | None
+
+
 class Saved(Model):
     """All that a sign keeps. It holds no settings, and so no token or password."""
 
@@ -61,6 +74,9 @@ class Saved(Model):
     """The one that shows."""
     interlude: SavedInterlude | None
     """The preset that the schedule shows, and the layers that come back after it."""
+    values: dict[ValueName, SavedValue] = Field(default_factory=dict, max_length=MAX_VALUES)
+    timers: dict[str, tuple[_Time, _Time | None, _Time]] = Field(default_factory=dict)
+    """By name: when each started, when it was paused, and how long it has stood still before."""
 
     @model_validator(mode="before")
     @classmethod
@@ -97,6 +113,8 @@ def to_saved(asked: Asked, now: Now) -> Saved:
         presets=dict(asked.presets),
         preset=asked.preset,
         interlude=interlude,
+        values={name: _saved_value(value, now) for name, value in asked.values.items()},
+        timers={key: timer.run[:] for key, timer in asked.timers.items()},
     )
 
 
@@ -115,7 +133,23 @@ def from_saved(saved: Saved, now: Now) -> Asked:
         presets=saved.presets,
         level=FULL.changed_by(saved.level),
         schedule=saved.schedule,
+        values={name: _asked_value(value, now) for name, value in saved.values.items()},
+        timers={key: AskedTimer(Run(*run)) for key, run in saved.timers.items()},
     )
+
+
+def _saved_value(value: AskedValue, now: Now) -> SavedValue:
+    return SavedValue.model_construct(
+        value=value.reading.value,
+        history=value.reading.history,
+        lifetime=value.lifetime_s,
+        ends_unix_s=value.deadline.saved_unix_s(now),
+    )
+
+
+def _asked_value(saved: SavedValue, now: Now) -> AskedValue:
+    deadline = Deadline.restored(saved.ends_unix_s, saved.lifetime, now)
+    return AskedValue(Reading(saved.value, saved.history), saved.lifetime, deadline)
 
 
 def _saved_layer(layer: AskedLayer, now: Now) -> SavedLayer:

@@ -24,9 +24,11 @@ def troubles_of(sign: Sign) -> dict[str, str]:
             troubles[piece.title] = f"The {piece.title} is parked. {outcome.reason}"
     for layer in sign.asked.layers.values():
         for page in layer.pages:
-            if is_stale(page, now):
+            if is_stale(page, now) and not page.spec.stale_content:
                 text = f"The page {page.name} is stale. Check its sender, or remove it."
                 troubles[f"stale {page.name}"] = text
+    for name in sign.asked.values.keys() - sign.canvas.values.keys():
+        troubles[f"value {name}"] = f"The value {name} is stale. Check its sender, or remove it."
     if zone := sign.asked.schedule.zone:
         try:
             time_zone(zone)

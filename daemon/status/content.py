@@ -1,6 +1,7 @@
 """What the status says of each layer, page and notice."""
 
 import math
+from datetime import datetime
 
 from ...config.model import Model
 from ...frames.core.content import hints_of
@@ -12,7 +13,7 @@ from ...frames.scene.notices import current_notice
 from ...frames.scene.pieces import Built, Outcome, Parked, pieces_of_layers
 from ...frames.scene.placement import MAIN, Placement
 from ...frames.scene.scene import height_of
-from .view import View
+from .view import DUE_FORMAT, View
 
 
 class ContentStatus(Model):
@@ -47,8 +48,8 @@ class LayerStatus(ContentStatus, Placement):
             name=layer.name,
             summary=layer.spec.summary(),
             source=layer.source,
-            remaining_s=_rounded(layer.deadline.left_s(view.now)),
-            unseen=why_parked or view.why_unseen(layer) or why_black,
+            remaining_s=rounded(layer.end.left_s(view.now)),
+            unseen=why_parked or view.why_unseen(layer) or view.why_none_due(layer) or why_black,
             parked=bool(why_parked),
             hints=[*_hints(*outcomes), *_replacement_hints(layer, view)],
         )
@@ -63,6 +64,10 @@ class PageStatus(ContentStatus):
     """Whether it is its turn."""
     held: bool
     stale: bool
+    waiting: bool = False
+    """Its `when` passes it over for now."""
+    next_due: str | None = None
+    """While it waits: when its hours next begin, on the sign's own clock."""
 
     @classmethod
     def all_of(cls, view: View) -> list["PageStatus"]:
@@ -82,17 +87,22 @@ class PageStatus(ContentStatus):
         playing = view.playing(layer)
         showing = playing.page_name(view.now) if playing else None
         why_parked = _why_parked(outcome)
-        unseen = why_parked or view.why_unseen(layer) or _why_black(outcome)
+        is_waiting = not why_parked and view.is_passed_over(page, layer)
+        begins = view.next_due(page) if is_waiting else None
+        why_waiting = _why_waiting(page, begins) if is_waiting else None
+        unseen = why_parked or why_waiting or view.why_unseen(layer) or _why_black(outcome)
         if not unseen and showing == layer.held_page != page.name:
             unseen = f"The page {showing} is held. `tlcmatrix pages --resume` goes on."
         return cls(
             name=page.name,
             summary=page.spec.content.summary(),
             duration_s=round(_duration_s(page, layer, outcome), 2),
-            remaining_s=_rounded(page.deadline.left_s(view.now)),
+            remaining_s=rounded(page.end.left_s(view.now)),
             showing=page.name == showing,
             held=page.name == layer.held_page,
             stale=is_stale(page, view.sign.derived_at),
+            waiting=is_waiting,
+            next_due=begins.isoformat(timespec="minutes") if begins else None,
             unseen=unseen,
             parked=bool(why_parked),
             hints=_hints(outcome),
@@ -131,7 +141,7 @@ class NoticeStatus(ContentStatus):
             id=notice.id,
             summary=notice.content.summary(),
             showing=notice.start is not None,
-            remaining_s=_rounded(length_s + (notice.start.left_s(view.now) if notice.start else 0)),
+            remaining_s=rounded(length_s + (notice.start.left_s(view.now) if notice.start else 0)),
             unseen=why_parked or _why_notice_is_unseen(notice, view) or _why_black(outcome),
             parked=bool(why_parked),
             hints=_hints(outcome),
@@ -140,11 +150,19 @@ class NoticeStatus(ContentStatus):
 
 def _why_notice_is_unseen(notice: AskedNotice, view: View) -> str | None:
     dark = view.painted.why_dark()
+    if dark and not (notice.spec.wake or view.painted.level.on):
+        dark = "The panel is off. To light it for a notice, send that with `wake` (--wake)."
     current = current_notice(view.sign.asked)
     if current and current is not notice and (notice.spec.wake or not dark):
         return f"It waits for notice {current.id} to end, or for `tlcmatrix dismiss`."
     scene = view.scene
     return dark or (scene.why_covered(scene.notice) if scene.notice else None)
+
+
+def _why_waiting(page: AskedPage, begins: datetime | None) -> str:
+    if not page.spec.hours:
+        return "It shows only while no other page is due."
+    return f"It is not due until {begins:{DUE_FORMAT}}." if begins else "Its dates are over."
 
 
 def _why_parked(*outcomes: Outcome | None) -> str | None:
@@ -178,5 +196,5 @@ def _duration_s(page: AskedPage, layer: AskedLayer, outcome: Outcome) -> float:
     return usual_duration_s(outcome.content, usual_s)
 
 
-def _rounded(seconds: float) -> float | None:
+def rounded(seconds: float) -> float | None:
     return None if seconds == math.inf else round(max(0.0, seconds), 2)

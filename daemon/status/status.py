@@ -12,6 +12,7 @@ from ..panel.panel import Panel
 from ..state.history import Change
 from .brightness import Brightness
 from .content import LayerStatus, NoticeStatus, PageStatus
+from .live import TimerStatus, ValueStatus
 from .loop import LoopStatus
 from .view import View
 
@@ -97,6 +98,9 @@ class Status(Model):
     preset: str | None
     """The preset that was shown last, until other content replaces the layer `main`."""
     notices: list[NoticeStatus]
+    values: list[ValueStatus]
+    timers: list[TimerStatus]
+    """Those that have a name."""
     stream: str | None
     """The source of the stream that covers the layers."""
     brightness: Brightness
@@ -132,6 +136,8 @@ class Status(Model):
             presets=sorted(asked.presets),
             preset=asked.preset,
             notices=[NoticeStatus.of(notice, view) for notice in asked.notices],
+            values=ValueStatus.all_of(asked, view.now),
+            timers=TimerStatus.all_of(asked, view.now),
             stream=scene.stream.asked.source if scene.stream else None,
             brightness=Brightness.of(view.painted),
             current_ma=round(panel.draw_ma, 2),
@@ -146,4 +152,5 @@ def _why_empty(view: View) -> str | None:
         is_black = not view.painted.panel.picture.any()
         reasons = (view.why_black(layer) for layer in reversed(visible) if is_black)
         return next(filter(None, reasons), None)
-    return _ALL_PARKED if view.sign.asked.layers else _EMPTY
+    layers = view.sign.asked.layers.values()
+    return next(filter(None, map(view.why_none_due, layers)), _ALL_PARKED if layers else _EMPTY)

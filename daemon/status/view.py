@@ -1,10 +1,13 @@
 """All that a reply is made from. It is immutable, so reading it waits for nothing."""
 
+from datetime import datetime
 from typing import NamedTuple
 
-from ...frames.scene.asked import AskedLayer
+from ...frames.kinds.playlist import Playlist
+from ...frames.scene.asked import AskedLayer, AskedPage
 from ...frames.scene.blackness import why_black_now
 from ...frames.scene.deadline import Now
+from ...frames.scene.due import next_due
 from ...frames.scene.layer import Layer
 from ...frames.scene.pieces import Built, key_of
 from ...frames.scene.rotation import page_in
@@ -12,6 +15,8 @@ from ...frames.scene.scene import Scene
 from ...frames.scene.sign import Sign
 from ..panel.painter import Painted
 from ..state.keeper import Changed
+
+DUE_FORMAT = "%a %Y-%m-%d at %H:%M"
 
 
 class View(NamedTuple):
@@ -32,6 +37,26 @@ class View(NamedTuple):
     def playing(self, layer: AskedLayer) -> Layer | None:
         """Return the layer as it was built, unless it is parked or waits."""
         return None if self.is_waiting(layer) else self.sign.scene.layers.get(layer.name)
+
+    def is_passed_over(self, page: AskedPage, layer: AskedLayer) -> bool:
+        """Whether a page's `when` keeps it out of the rotation."""
+        if not page.spec.when or self.is_waiting(layer):
+            return False
+        playing = self.playing(layer)
+        content = playing.content if playing else None
+        return not isinstance(content, Playlist) or page.name not in content.names
+
+    def next_due(self, page: AskedPage) -> datetime | None:
+        return next_due(page, self.sign.asked.schedule.place, self.now.unix_s)
+
+    def why_none_due(self, layer: AskedLayer) -> str | None:
+        if self.playing(layer) or not any(self.is_passed_over(page, layer) for page in layer.pages):
+            return None
+        starts = [(start, page.name) for page in layer.pages if (start := self.next_due(page))]
+        if not starts:
+            return "No page is due, and none will be. Add one, or change their dates."
+        start, name = min(starts)
+        return f"No page is due. The next is {name}, on {start:{DUE_FORMAT}}."
 
     def why_unseen(self, layer: AskedLayer) -> str | None:
         if self.is_waiting(layer):

@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 from ...config.model import Model
 from ...config.settings import Settings
 from .build_cache import BuildCache, Reads
+from .readings import Reading, Run
 from .srgb import Pixels as Pixels
 from .weight import weight_of
 
@@ -30,6 +31,8 @@ class Stage:
     height: int
     settings: Settings
     icons: Mapping[str, bytes] = field(default_factory=dict, compare=False)  # the stored files
+    values: Mapping[str, Reading] = field(default_factory=dict, compare=False)  # the fresh ones
+    timers: Mapping[str, Run] = field(default_factory=dict, compare=False)
     cache: BuildCache["Content"] = field(default_factory=BuildCache, compare=False)
     # What the build under way has looked up. When one of these changes, it is built again.
     reads: dict[tuple[str, str], object] = field(default_factory=dict, compare=False)
@@ -40,6 +43,14 @@ class Stage:
     def stored_icon(self, name: str) -> bytes | None:
         file = self.reads["icons", name] = self.icons.get(name)
         return file
+
+    def value(self, name: str) -> Reading | None:
+        reading = self.reads["values", name] = self.values.get(name)
+        return reading
+
+    def timer(self, key: str) -> Run | None:
+        run = self.reads["timers", key] = self.timers.get(key)
+        return run
 
     def has_unchanged(self, reads: Reads) -> bool:
         """Whether each of these would be found the same now."""

@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import struct
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cache, lru_cache
 from pathlib import Path
@@ -19,6 +20,8 @@ SYSTEM_ZONE_FILE = Path("/etc/localtime")
 # In a query, an unescaped + arrives as a space.
 _OFFSET = re.compile(r"(?:utc|gmt|ut)?\s*([-+−–]|(?<=t|c) )\s*([0-9]{1,2})(?::?([0-9]{2}))?")
 _PROPER_OFFSET = re.compile(r"UTC([-+])(\d\d):(\d\d)")
+# As routers and ESP32 firmware write a zone: CET-1CEST,M3.5.0,M10.5.0/3, or <+03>-3.
+_POSIX = re.compile(r"[\w<>+:-]+(,[\w./:+-]+){2}|<[\w+-]+>[-+]?[0-9:]+", re.ASCII)
 _MOST_HOURS = 14
 _YEAR_2001_UNIX_S = 978_307_200
 _LEAST_CITY_LETTERS = 5  # a shorter word is likely an abbreviation, and a letter moves it hours
@@ -61,12 +64,22 @@ def time_zone(name: str | None) -> tzinfo | None:
         sign, hours, minutes = offset.groups()
         return timezone(int(f"{sign}1") * timedelta(hours=int(hours), minutes=int(minutes)))
     try:
+        if _POSIX.fullmatch(name):
+            return _posix_zone(name)
         return UTC if name == "UTC" else ZoneInfo(name)
     except (KeyError, ValueError, OSError):
         raise UserError(
             f"This system has no time zone {name}. Install the system package tzdata, or use "
             "another zone."
         ) from None
+
+
+@lru_cache(maxsize=8)
+def _posix_zone(rule: str) -> tzinfo:
+    """zoneinfo reads such a rule only as the last line of a zone file, so this makes one."""
+    # The counts say: no transitions, and one type of time with a name of 4 bytes.
+    part = b"TZif2" + bytes(15) + struct.pack(">6I", 0, 0, 0, 0, 1, 4) + bytes(6) + b"UTC\0"
+    return ZoneInfo.from_file(io.BytesIO(2 * part + f"\n{rule}\n".encode()))
 
 
 def _system_zone() -> tzinfo | None:
@@ -107,6 +120,12 @@ def _proper_name(name: str, info: ValidationInfo) -> str:
         return zones[wanted]
     if offset := _OFFSET.fullmatch(typed):
         return _proper_offset(*offset.groups("0"))
+    if _POSIX.fullmatch(rule := name.strip().upper()):
+        try:
+            datetime.now(_posix_zone(rule)).utcoffset()
+        except ValueError:
+            raise ValueError(f"is not a whole POSIX rule. {_USE_A_NAME}") from None
+        return rule
     if len(zones) == 1:
         raise ValueError("needs the time zone database. Install the system package tzdata")
     if meant := _meant(wanted):

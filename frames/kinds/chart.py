@@ -7,8 +7,12 @@ from numpy.typing import NDArray
 from pydantic import ConfigDict, Field, model_validator
 
 from ...config.model import AnyCase, Number
+from ...config.tables.values import ValueName
 from ..core.color import Color, ink, to_rgba
 from ..core.content import Content, Spec, Stage, Still
+from ..core.readings import Reading
+from ..core.template import Thresholds, color_for
+from .no_reading import two_dashes
 
 MAX_VALUES = 4096
 
@@ -27,8 +31,12 @@ class ChartSpec(Spec):
 
     kind: Literal["chart"] = "chart"
     """The kind of content."""
-    values: tuple[Value | None, ...] = Field(min_length=1, max_length=MAX_VALUES, fail_fast=True)
+    values: tuple[Value | None, ...] = Field((), max_length=MAX_VALUES, fail_fast=True)
     """From left to right; null leaves a gap. With more values than columns, the last are shown."""
+    value: ValueName | None = None
+    """In place of `values`: the name of a value, whose latest readings are shown."""
+    colors: Thresholds | None = None
+    """The colour from each threshold on, by the last value."""
     style: Annotated[Literal["bars", "line"], AnyCase] = "bars"
     """Bars grow up or down from zero; a line joins the values."""
     min: Value | None = None
@@ -40,22 +48,33 @@ class ChartSpec(Spec):
 
     @model_validator(mode="after")
     def _has_a_range(self) -> Self:
+        if bool(self.values) == bool(self.value):
+            raise ValueError("needs either one or more values, or the name of a value")
         if self.min is not None and self.max is not None and self.min >= self.max:
             raise ValueError(f"min = {self.min:g} must be below max = {self.max:g}")
         return self
 
     def build(self, stage: Stage) -> Content:
         pixels = np.zeros((stage.height, stage.width, 4), np.uint8)
-        values = np.array(self.values[-stage.width :], np.float64)
+        given = self.values
+        if self.value:
+            reading = stage.value(self.value)
+            if not reading or reading.number is None:
+                return two_dashes(self, self.value, self.color, stage)
+            given = reading.history
+        values = np.array(given[-stage.width :], np.float64)
         known = values[~np.isnan(values)]
         if known.size:
             bars = self.style == "bars"
             low, high = self._range(np.append(known, 0) if bars else known)
             draw = _bars if bars else _line
-            pixels[draw(values, low, high, stage)[::-1]] = to_rgba(ink(self.color, stage.settings))
+            color = color_for(Reading(known[-1], ()), self.colors) or self.color
+            pixels[draw(values, low, high, stage)[::-1]] = to_rgba(ink(color, stage.settings))
         return Still(self, pixels)
 
     def summary(self) -> str:
+        if self.value:
+            return f"chart of {self.value}"
         return f"chart of {len(self.values)} value{'s' * (len(self.values) > 1)}"
 
     def _range(self, values: Values) -> tuple[float, float]:

@@ -4,10 +4,11 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field
 
+from ...config.durations import BlinkSeconds
 from ...config.errors import blaming
 from ...config.model import Model, Number
 from ..core.content import Content, Spec, Stage
-from ..core.fields import BlinkSeconds, Box, Region
+from ..core.fields import Box, Region
 from ..core.group import Group, Part
 from ..core.memory_budget import check_kept, kept_bytes
 from .single import SingleSpec

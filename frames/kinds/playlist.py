@@ -10,15 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ConfigDict, Field, model_validator
 
+from ...config.durations import Duration, Seconds
 from ...config.errors import blaming
 from ...config.model import AnyCase, Model
-from ..core.color import ink, to_rgba
-from ..core.content import Content, Moment, Pixels, Spec, Stage, Still, hints_of
+from ..core.content import Content, Moment, Pixels, Spec, Stage, hints_of
 from ..core.current_draw import column_loads, load
-from ..core.fields import Box, Duration, Name, Seconds
-from ..core.group import Group, Part, run_s
+from ..core.fields import Name
+from ..core.group import run_s
+from ..core.hours import Hours
+from ..core.instants import Expiry
 from ..core.memory_budget import check_kept, kept_bytes
 from ..core.rounds import carried_s, reentry_s, rounds_s
+from ..core.stale_mark import StaleMark
 from ..core.timeline import EARLY_S, Place, place_in
 from .group import GroupSpec
 from .single import SingleSpec
@@ -35,6 +38,7 @@ _EXAMPLE_PAGE: dict[str, Any] = {"content": {"kind": "text", "text": "Open"}, "d
 PageContent = Annotated[SingleSpec | GroupSpec, Field(discriminator="kind")]
 PageSeconds = Annotated[Duration, Field(ge=0.1, le=86_400)]
 Transition = Annotated[Literal["none", "slide", "fade"], AnyCase]
+_SeveralHours = Annotated[tuple[Hours, ...], Field(min_length=1, max_length=16, fail_fast=True)]
 Loads = NDArray[np.float32]
 
 
@@ -43,8 +47,23 @@ class PageTimes(Model):
     """Seconds that it shows for. By default 5, and then until its scroll or animation ends."""
     lifetime: Seconds | None = None
     """Seconds until it is stale, unless it is sent again."""
-    when_stale: Annotated[Literal["remove", "mark"], AnyCase] = "remove"
-    """A stale page is removed, or it stays and is marked with a red frame."""
+    expires: Expiry | None = None
+    """A time after which it is stale, however often it is sent again."""
+    when_stale: Annotated[Literal["remove", "mark"], AnyCase] | PageContent = "remove"
+    """A stale page is removed, or stays and is marked with a frame, or shows this content."""
+    when: Annotated[Literal["otherwise"], AnyCase] | Hours | _SeveralHours | None = None
+    """The hours in which it takes its turns, or a list of them. With `otherwise`, it shows only
+    while no other page is due."""
+
+    @property
+    def hours(self) -> tuple[Hours, ...]:
+        if isinstance(self.when, Hours):
+            return (self.when,)
+        return self.when if isinstance(self.when, tuple) else ()
+
+    @property
+    def stale_content(self) -> Spec | None:
+        return None if isinstance(self.when_stale, str) else self.when_stale
 
 
 class Page(PageTimes):
@@ -132,15 +151,7 @@ class Turn:
         )
 
     def marked_stale(self, stage: Stage) -> "Turn":
-        frame = np.full(
-            (stage.height, stage.width, 4), to_rgba(ink("red", stage.settings)), np.uint8
-        )
-        frame[1:-1, 1:-1] = 0
-        spec, box = self.content.spec, Box(0, 0, stage.width, stage.height)
-        parts = Part(self.content, box), Part(Still(spec, frame), box)
-        marked = Turn.of(
-            self.name, self.page, Group(spec, stage, parts, self.content.cycle_s), stage
-        )
+        marked = Turn.of(self.name, self.page, StaleMark(self.content, stage.settings), stage)
         return replace(marked, is_stale=True)
 
     def edge_loads(self, duration_s: float, stage: Stage) -> tuple[Loads, Loads]:

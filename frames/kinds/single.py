@@ -9,11 +9,13 @@ from .pattern import PatternSpec
 from .progress import ProgressSpec
 from .raw import RawSpec
 from .text import TextSpec
+from .timer import TimerSpec
 
 SingleSpec = (
     TextSpec
     | ImageSpec
     | ClockSpec
+    | TimerSpec
     | ProgressSpec
     | ChartSpec
     | DrawingSpec

@@ -1,6 +1,5 @@
 """A request that has either a text's fields or `content`, as a notice and a page do."""
 
-from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
@@ -31,13 +30,3 @@ class TextOrContent(TextSpec):
     def shown(self) -> Spec:
         content: Spec | None = self.content
         return content or TextSpec(**{name: getattr(self, name) for name in TextSpec.model_fields})
-
-
-def with_examples(*examples: dict[str, Any]) -> Callable[[dict[str, Any]], None]:
-    """For the JSON schema, which would call the text required."""
-
-    def describe(schema: dict[str, Any]) -> None:
-        schema.pop("required", None)
-        schema["examples"] = list(examples)
-
-    return describe

@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...config.durations import BlinkSeconds
 from ...config.model import AnyCase, Number, Whole
 from ..core.color import Color
 from ..core.content import Spec, Stage
-from ..core.fields import BlinkSeconds
 from .block import Align
 from .paint import Gradient, Paint
 

@@ -21,7 +21,9 @@ from .deadline import NEVER, Deadline, Now
 from .level import FULL, Level
 from .notice_spec import NoticeSpec
 from .placement import MAIN, TEST_PATTERN, Placement
+from .runs import AskedTimer
 from .schedule import NO_SCHEDULE, Schedule
+from .values import AskedValue
 
 Thing = TypeVar("Thing")
 
@@ -31,7 +33,12 @@ class AskedPage:
     name: str
     spec: Page
     source: str  # the way in that it came by
-    deadline: Deadline = NEVER
+    deadline: Deadline = NEVER  # of its lifetime
+
+    @property
+    def end(self) -> Deadline:
+        """When it goes stale."""
+        return self.deadline.or_at(self.spec.expires)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +71,10 @@ class AskedLayer:
                 pages.append(AskedPage(page_name, page, source, Deadline.after(page.lifetime, now)))
         deadline = Deadline.after(placement.lifetime, now)
         return cls(name, spec, placement, source, deadline, tuple(pages))
+
+    @property
+    def end(self) -> Deadline:
+        return self.deadline.or_at(self.placement.expires)
 
     @property
     def held_page(self) -> str | None:
@@ -140,6 +151,8 @@ class Asked:
     level: Level = FULL
     fade_s: float = 0.0  # how long the change to this level takes
     schedule: Schedule = NO_SCHEDULE
+    values: Mapping[str, AskedValue] = field(default_factory=dict)
+    timers: Mapping[str, AskedTimer] = field(default_factory=dict)
 
     @property
     def usual_layers(self) -> Layers:

@@ -5,9 +5,10 @@ import re
 from dataclasses import replace
 
 from ..core.content import Spec, Stage
-from ..core.group import run_s
+from ..core.group import Group, run_s
 from ..core.rounds import carried_s
 from ..core.weight import weight_of
+from ..kinds.group import GroupSpec
 from ..kinds.playlist import Playlist, PlaylistSpec, Turn
 from ..kinds.text import TextSpec
 from .deadline import Now
@@ -56,7 +57,17 @@ def _goes_on(new: Layer, old: Layer, now: Now) -> bool:
     has_finished = moment.elapsed_s >= (run_s(old.content) or math.inf)
     if has_finished or old.content.holds_s(moment) == math.inf:
         return False
-    return new.asked.spec == old.asked.spec
+    return _has_same_scroll(new.asked.spec, old.asked.spec, old)
+
+
+def _has_same_scroll(new: Spec, old: Spec, playing: Layer) -> bool:
+    if isinstance(new, GroupSpec) and isinstance(old, GroupSpec):
+        parts = playing.content.parts if isinstance(playing.content, Group) else ()
+        return new == old or any(
+            built.content.cycle_s and _has_same_scroll(ours.content, theirs.content, playing)
+            for ours, theirs, built in zip(new.parts, old.parts, parts, strict=False)
+        )
+    return new == old or differs_only_in_numbers(new, old)
 
 
 def _carried_s(new: Layer, old: Layer, stage: Stage, now: Now) -> float:

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from ..core.instants import unix_s_of
+
 
 class Now(NamedTuple):
     # A Pi has no clock of its own, so its Unix time jumps when the network comes up.
@@ -29,6 +31,9 @@ class Deadline(NamedTuple):
         """Make one from what `saved_unix_s` gave. It lies at most `longest_s` ahead."""
         bound = cls.after(longest_s, now)
         return bound if unix_s is None else bound._replace(unix_s=unix_s)
+
+    def or_at(self, instant: str | None) -> "Deadline":
+        return self.or_sooner(Deadline(unix_s=unix_s_of(instant))) if instant else self
 
     def saved_unix_s(self, now: Now) -> float | None:
         if self == NEVER:

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 from ..core.content import Content, Stage
 from ..core.fields import Box
+from ..core.hours import Place
 from ..kinds.playlist import Playlist, PlaylistSpec, Turn
 from .asked import Asked, AskedLayer
 from .carrying import carried_on
 from .deadline import Now
+from .due import due_pages
 from .expiry import is_stale
 from .layer import Layer
 from .notices import current_notice
@@ -17,21 +19,23 @@ from .scene import Scene
 
 
 def derive_scene(asked: Asked, outcomes: Outcomes, canvas: Stage, old: Scene, now: Now) -> Scene:
-    """What is parked is left out. What the old scene was playing goes on from where it is."""
+    """Leave out what is parked or not due. What the old scene plays goes on from where it is."""
     layers = {}
     for name, wanted in asked.layers.items():
-        if layer := _layer(wanted, outcomes, canvas, old.layers.get(name), now):
+        if layer := _layer(
+            wanted, outcomes, canvas, old.layers.get(name), asked.schedule.place, now
+        ):
             layers[name] = layer
     return Scene(layers, _notice(asked, outcomes, canvas, now))
 
 
 def _layer(
-    asked: AskedLayer, outcomes: Outcomes, canvas: Stage, old: Layer | None, now: Now
+    asked: AskedLayer, outcomes: Outcomes, canvas: Stage, old: Layer | None, place: Place, now: Now
 ) -> Layer | None:
     region = asked.placement.region
     content: Content | None
     if isinstance(asked.spec, PlaylistSpec):
-        turns = _turns(asked, outcomes, now)
+        turns = _turns(asked, outcomes, place, now)
         if old and old.asked is asked and _has_turns(old.content, turns):
             return old
         content = _playlist(asked.spec, turns, stage_in(region, canvas)) if turns else None
@@ -47,14 +51,17 @@ def _layer(
     return carried_on(layer, old, stage_in(region, canvas), now)
 
 
-def _turns(layer: AskedLayer, outcomes: Outcomes, now: Now) -> list[Turn]:
-    turns = []
+def _turns(layer: AskedLayer, outcomes: Outcomes, place: Place, now: Now) -> list[Turn]:
+    """Return the pages that are built and due."""
+    turns = {}
     for page in layer.pages:
-        built = outcomes[key_of(page.spec.content, layer.placement.region)]
+        is_old = is_stale(page, now)
+        stand_in = page.spec.stale_content if is_old else None
+        built = outcomes[key_of(stand_in or page.spec.content, layer.placement.region)]
         if isinstance(built, Built):
-            turn = built.stale_turn if is_stale(page, now) else built.turn
-            turns.append(replace(turn, name=page.name, page=page.spec))
-    return turns
+            turns[page.name] = built.stale_turn if is_old and not stand_in else built.turn
+    due = due_pages([page for page in layer.pages if page.name in turns], place, now.unix_s)
+    return [replace(turns[page.name], name=page.name, page=page.spec) for page in due]
 
 
 def _has_turns(content: Content, turns: list[Turn]) -> bool:

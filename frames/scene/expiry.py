@@ -9,7 +9,7 @@ from .pieces import Built, Outcomes, key_of
 
 
 def is_stale(page: AskedPage, now: Now) -> bool:
-    return page.deadline.has_passed(now)
+    return page.end.has_passed(now)
 
 
 def without_ended_layers(asked: Asked, now: Now) -> Asked:
@@ -53,7 +53,8 @@ def notice_length_s(notice: AskedNotice, outcomes: Outcomes) -> float | None:
 
 def next_deadline(asked: Asked, outcomes: Outcomes, now: Now) -> Deadline:
     """Return when time next changes something."""
-    soonest = NEVER
+    has_hours = any(page.spec.hours for layer in asked.layers.values() for page in layer.pages)
+    soonest = Deadline.after(60 - now.unix_s % 60, now) if has_hours else NEVER
     for deadline in _deadlines(asked, outcomes):
         if not deadline.has_passed(now):
             soonest = soonest.or_sooner(deadline)
@@ -62,8 +63,9 @@ def next_deadline(asked: Asked, outcomes: Outcomes, now: Now) -> Deadline:
 
 def _deadlines(asked: Asked, outcomes: Outcomes) -> Iterator[Deadline]:
     for layer in asked.every_layer():
-        yield layer.deadline
-        yield from (page.deadline for page in layer.pages)
+        yield layer.end
+        yield from (page.end for page in layer.pages)
+    yield from (value.deadline for value in asked.values.values())
     for notice in asked.notices:
         if notice.start:
             yield notice.start.later_by(notice_length_s(notice, outcomes) or 0)
@@ -81,7 +83,7 @@ def _without_ended(layers: Layers, now: Now) -> Layers:
 
 
 def _what_is_left(layer: AskedLayer, now: Now) -> AskedLayer | None:
-    if layer.deadline.has_passed(now):
+    if layer.end.has_passed(now):
         return None
     staying = [
         page for page in layer.pages if page.spec.when_stale != "remove" or not is_stale(page, now)

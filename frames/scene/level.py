@@ -2,8 +2,8 @@
 
 from pydantic import ConfigDict, Field, model_validator
 
+from ...config.durations import Duration
 from ...config.model import Model, Number
-from ..core.fields import Duration
 from .schedule import Percent
 
 MAX_FADE_S = 86_400

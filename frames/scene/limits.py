@@ -11,6 +11,7 @@ from ..core.weight import weight_of
 from .asked import Asked
 from .pieces import pieces_of
 from .placement import TEST_PATTERN
+from .values import MAX_VALUES
 
 MAX_LAYERS = 16
 MAX_ICONS = 500
@@ -48,6 +49,7 @@ _TOO_MANY = "There are {{most}} {}, which is the limit. Remove one, or reuse a n
 _TOO_LARGE = "The {} would take {{mb:.2f}} MB in all, and the limit is {{most_mb:g}} MB. Remove {}."
 _CONTENT_LIMITS = (
     _Limit(MAX_LAYERS, _layer_count, _TOO_MANY.format("layers")),
+    _Limit(MAX_VALUES, lambda asked: len(asked.values), _TOO_MANY.format("values")),
     _Limit(18_000, _of_content("objects"), _TOO_MANY_PARTS.format("pages and layers")),
     _Limit(
         18_000_000, _of_content("memory_bytes"), _TOO_LARGE.format("requests", "a page or a layer")

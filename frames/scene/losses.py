@@ -32,6 +32,7 @@ def losses(before: Asked, after: Asked, counts_updates: bool = False) -> list[st
     lost += _of_stored("icon", before.icons, after.icons)
     if after.presets is not before.presets:
         lost += _of_stored("preset", _digests(before.presets), _digests(after.presets))
+    lost += [f"the value {name}" for name in before.values if name not in after.values]
     if before.schedule.periods and before.schedule != after.schedule:
         lost.append("the schedule")
     return list(dict.fromkeys(lost))

@@ -5,15 +5,15 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict
 
+from ...config.durations import Seconds
 from ...config.model import AnyCase
 from ..core.content import Content, Spec
-from ..core.fields import Seconds
 from ..core.group import run_s
 from ..core.rounds import rounds_s
 from ..kinds.playlist import usual_duration_s
 from ..kinds.specs import AnySpec
-from ..kinds.text import TextSpec
-from ..kinds.text_or_content import TextOrContent, with_examples
+from ..kinds.text import TextSpec, with_examples
+from ..kinds.text_or_content import TextOrContent
 
 
 class NoticeSpec(TextOrContent):

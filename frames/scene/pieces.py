@@ -78,6 +78,8 @@ def pieces_of_layers(layers: Iterable[AskedLayer]) -> Iterator[Piece]:
             yield Piece(f"layer {layer.name}", layer.spec, region)
         for page in layer.pages:
             yield Piece(f"page {page.name}", page.spec.content, region)
+            if stand_in := page.spec.stale_content:
+                yield Piece(f"stale content of page {page.name}", stand_in, region)
 
 
 def pieces_of(asked: Asked) -> Iterator[Piece]:

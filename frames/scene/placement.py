@@ -2,8 +2,10 @@
 
 from pydantic import Field
 
+from ...config.durations import Seconds
 from ...config.model import Model, Number, Whole
-from ..core.fields import Region, Seconds
+from ..core.fields import Region
+from ..core.instants import Expiry
 
 MAIN = "main"
 # While a layer of this name is there, nothing else shows. New content ends it.
@@ -19,6 +21,8 @@ class Placement(Model):
     """1 covers what is below; less lets it show through."""
     lifetime: Seconds | None = None
     """Seconds until the layer goes away by itself."""
+    expires: Expiry | None = None
+    """A time at which it goes away, however often it is sent again."""
     start_at: Number | None = Field(None, ge=0, le=1e11)
     """The Unix time that scrolls and animations count from. It keeps several Pis in step."""
     above_notices: bool = False

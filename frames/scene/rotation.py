@@ -81,14 +81,15 @@ def counting_from_1970(layer: AskedLayer) -> AskedLayer:
 
 def _with_lifetime_on_its_pages(layer: AskedLayer, now: Now) -> AskedLayer:
     """Hand the layer's lifetime to the pages that it has, so that a new page outlives them."""
-    if layer.deadline == NEVER:
+    if layer.end == NEVER:
         return layer
-    ending = {"lifetime": layer.placement.lifetime, "when_stale": "remove"}
+    placement = layer.placement
+    ending = {"lifetime": placement.lifetime, "expires": placement.expires, "when_stale": "remove"}
     pages = [
         replace(page, spec=page.spec.model_copy(update=ending), deadline=layer.deadline)
-        if page.deadline.left_s(now) > layer.deadline.left_s(now)
+        if page.end.left_s(now) > layer.end.left_s(now)
         else page
         for page in layer.pages
     ]
-    placement = layer.placement.model_copy(update={"lifetime": None})
-    return replace(layer, placement=placement, deadline=NEVER).with_pages(pages)
+    endless = placement.model_copy(update={"lifetime": None, "expires": None})
+    return replace(layer, placement=endless, deadline=NEVER).with_pages(pages)

@@ -9,10 +9,10 @@ from .deadline import NEVER, Deadline, Now
 from .deriving import derive_scene
 from .expiry import next_deadline, with_notices_in_turn
 from .pieces import Outcome, Outcomes, key_of, pieces_of
+from .runs import JUMP_S
 from .scene import Scene
+from .values import fresh_readings
 
-# The two clocks drift apart by less than this, unless the wall clock is set.
-_JUMP_S = 2.0
 _LOOK_AT_UNSET_CLOCK_S = 60.0
 
 
@@ -31,7 +31,7 @@ class Sign:
     def has_clock_jumped(self, now: Now) -> bool:
         wall_s = now.unix_s - self.derived_at.unix_s
         steady_s = now.monotonic_s - self.derived_at.monotonic_s
-        return abs(wall_s - steady_s) > _JUMP_S
+        return abs(wall_s - steady_s) > JUMP_S
 
     def becoming(self, asked: Asked, outcomes: Outcomes, canvas: Stage, now: Now) -> "Sign":
         """Return the next sign. `outcomes` must have every piece of `asked`."""
@@ -45,6 +45,8 @@ class Sign:
         return Sign(canvas, now, in_turn, outcomes, scene, due)
 
 
-def canvas_for(asked: Asked, canvas: Stage) -> Stage:
+def canvas_for(asked: Asked, canvas: Stage, now: Now) -> Stage:
     """Return the stage with all that content may look up in what was asked."""
-    return replace(canvas, icons=asked.icons, reads={})
+    values = fresh_readings(asked.values, now)
+    timers = {key: timer.run for key, timer in asked.timers.items()}
+    return replace(canvas, icons=asked.icons, values=values, timers=timers, reads={})

@@ -30,6 +30,8 @@ def undone(now: Asked, before: Asked, after: Asked) -> Asked:
         notices=_notices(now.notices, before.notices, after.notices),
         icons=_stored(now.icons, before.icons, after.icons),
         presets=_stored(now.presets, before.presets, after.presets),
+        values=_stored(now.values, before.values, after.values),
+        timers={**before.timers, **now.timers},
     )
 
 

@@ -12,6 +12,7 @@ _TAG_FIRST, _TAG_LAST = "\U000e007e", "\U000e007f"
 _TAG = regex.compile(
     f"(?P<forward>{_TAG_FIRST})(...){_TAG_LAST}|{_TAG_LAST}(...){_TAG_FIRST}", regex.DOTALL
 )
+_ISOLATE = regex.compile(r"[\u2066-\u2069\p{Cn}]")
 _ANY_TAG = regex.compile("[\U000e0000-\U000e007f]")
 _LEFT_TO_RIGHT_MARK, _RIGHT_TO_LEFT_MARK = "\u200e", "\u200f"
 
@@ -23,12 +24,44 @@ class Order(NamedTuple):
 
 
 def ordered(pieces: list[str]) -> Order | None:
-    """None if the extra `languages` is not installed."""
+    """Return the order of the pieces, or None if the extra `languages` is not installed."""
     try:
-        from bidi import get_base_level, get_display
-        from bidi.mirror import MIRRORED
+        import bidi
     except ImportError:
         return None
+    return _by_tags(pieces) if hasattr(bidi, "get_display") else _by_steps(pieces)
+
+
+def _by_steps(pieces: list[str]) -> Order:
+    """Use the steps of Debian's python-bidi, 0.4. It knows no isolates, and drops tags."""
+    from bidi import algorithm
+    from bidi.mirror import MIRRORED
+
+    letters = "".join(_ISOLATE.sub("|", piece[0]) for piece in pieces)
+    storage = algorithm.get_empty_storage()
+    storage["base_level"] = algorithm.get_base_level(letters)
+    storage["base_dir"] = "LR"[storage["base_level"]]
+    algorithm.get_embedding_levels(letters, storage)
+    for at, letter in enumerate(storage["chars"]):
+        letter["at"] = at
+    algorithm.explicit_embed_and_overrides(storage)
+    algorithm.resolve_weak_types(storage)
+    algorithm.resolve_neutral_types(storage, False)
+    algorithm.resolve_implicit_levels(storage, False)
+    algorithm.reorder_resolved_levels(storage, False)
+    order = Order([0] * len(pieces), list(pieces), storage["base_dir"] == "R")
+    for place, letter in enumerate(storage["chars"]):
+        at = letter["at"]
+        order.places[at] = place
+        if letter["level"] % 2:
+            order.pieces[at] = MIRRORED.get(pieces[at], pieces[at])
+    return order
+
+
+def _by_tags(pieces: list[str]) -> Order:
+    from bidi import get_base_level, get_display
+    from bidi.mirror import MIRRORED
+
     is_rtl = get_base_level("".join(pieces)) == 1
     tagged = "".join(_ANY_TAG.sub("", piece) + _tag(at) for at, piece in enumerate(pieces))
     # Without a character after it, the last tag would be parted from its piece.

@@ -18,7 +18,7 @@ from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.config.tables.mdns import MdnsSettings
 
 LOOPBACK = ["127.0.0.1"]
-OWN = ["10.0.0.2", "127.0.0.1", "192.168.1.20"]
+OWN = ["10.0.0.2", "192.168.1.20"]
 TOKEN = "a-token-for-the-cable"
 HTTP = {"host": "0.0.0.0", "token": TOKEN}
 LISTENER = """
@@ -126,17 +126,30 @@ def test_loading_it_imports_nothing_heavy():
 
 
 @pytest.mark.parametrize(
-    ("host", "chosen", "expected"),
-    [
-        ("0.0.0.0", [], ["10.0.0.2", "192.168.1.20"]),
-        ("::", [], ["10.0.0.2", "192.168.1.20"]),
-        ("0.0.0.0", ["192.168.1.20", "192.168.1.99"], ["192.168.1.20"]),
-        ("10.0.0.2", [], ["10.0.0.2"]),
-        ("127.0.0.1", ["192.168.1.20"], []),
-    ],
+    ("host", "expected"),
+    [("0.0.0.0", OWN), ("::", OWN), ("10.0.0.2", ["10.0.0.2"]), ("127.0.0.1", [])],
 )
-def test_only_addresses_that_reach_the_daemon_are_chosen(host, chosen, expected):
-    assert mdns.addresses_to_announce(host, chosen, OWN) == expected
+def test_only_addresses_that_reach_the_daemon_are_chosen(host, expected):
+    assert mdns.addresses_to_announce(host, OWN) == expected
+
+
+def test_two_pis_that_both_have_dockers_bridge_each_announce_their_own_address(tmp_path):
+    ip = needs_command("ip", "iproute2")
+    with two_machines() as machines:
+        logs = []
+        for machine in machines:
+            machine.run(
+                ip, *["link", "add", "name", "docker0", "type", "veth", "peer", "name", "container"]
+            )
+            machine.run(ip, *["address", "add", "172.17.0.1/16", "dev", "docker0"])
+            machine.run(ip, *["link", "set", "docker0", "up"])
+            tables = {"http": HTTP | {"host": "::"}, "mdns": {"name": machine.address[-1]}}
+            logs.append(machine.start_daemon(tmp_path / machine.address, **tables)[1])
+        eventually(lambda: all("mDNS announces" in log.read_text() for log in logs), 60)
+        desk = machines[0]
+        found = json.loads(desk.run(COMMAND, "discover", "--json", "--interface", desk.address))
+    assert [each["url"] for each in found] == ["http://192.0.2.1:5928", "http://192.0.2.2:5928"]
+    assert not any("172.17.0.1" in log.read_text() for log in logs)
 
 
 def test_discover_names_the_addresses_that_it_could_use():

@@ -57,12 +57,12 @@ class Broker:
     `port` is open to all. If it is `guarded`, `tls_port` needs TLS and the password.
     """
 
-    def __init__(self, folder, guarded=False):
+    def __init__(self, folder, guarded=False, more_settings=""):
         folder.mkdir(parents=True, exist_ok=True)
         self.command, self.config = needs_command("mosquitto", "mosquitto"), folder / "broker.conf"
         self.port, self.tls_port = free_port(), free_port()
         # Started by root, it would change to a user who cannot read the folder.
-        lines = ["per_listener_settings true", f"user {getpass.getuser()}"]
+        lines = ["per_listener_settings true", f"user {getpass.getuser()}", more_settings]
         if guarded:
             self.ca_file, key = make_certificate(folder, "broker")
             passwords = folder / "passwords"

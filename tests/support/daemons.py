@@ -140,6 +140,7 @@ class Daemon:
         self.put("/v1/schedule", {"periods": []})
         self.put("/v1/brightness", {"percent": 100})
         stored = [f"presets/{name}" for name in self.status()["presets"]]
+        stored += [f"values/{value['name']}" for value in self.status()["values"]]
         icons = self.http.get("/v1/icons").json()
         for path in stored + [f"icons/{icon['name']}" for icon in icons if icon["stored"]]:
             self.http.delete(f"/v1/{path}").raise_for_status()

@@ -6,7 +6,7 @@ import pytest
 from daemons import run_cli
 from needs import needs_command
 
-from tlcmatrix.cli.install.unit import check_reach, unit_text
+from tlcmatrix.cli.install.unit import check_reach, openings, unit_text
 from tlcmatrix.config.errors import UserError
 
 
@@ -36,7 +36,9 @@ def test_a_command_in_a_folder_with_a_space_and_a_percent_sign_is_found(tmp_path
     command = tmp_path / "100% my sign" / "tlcmatrix"
     command.parent.mkdir()
     command.touch(0o755)
-    (tmp_path / "tlcmatrix.service").write_text(unit_text(command, [command.parent], None))
+    (tmp_path / "tlcmatrix.service").write_text(
+        unit_text(command, openings([command.parent], None, None, Path("/dev/pio0")))
+    )
     done = analyze("verify", tmp_path / "tlcmatrix.service")
     assert (done.returncode, done.stderr) == (0, "")
 
@@ -45,7 +47,9 @@ def test_only_what_the_sandbox_hides_is_mounted_into_it():
     reads = map(
         Path, ["/home/pi/env", "/home/pi/env/lib/tlcmatrix", "/usr", "/etc/tlcmatrix/token"]
     )
-    text = unit_text(Path("/home/pi/env/bin/tlcmatrix"), reads, Path("/mnt/stick/state"))
+    text = unit_text(
+        Path("/home/pi/env/bin/tlcmatrix"), openings(reads, Path("/mnt/stick/state"), None, None)
+    )
     assert re.findall("^Bind.*", text, re.MULTILINE) == [
         "BindReadOnlyPaths=-/home/pi/env",
         "BindPaths=-/mnt/stick/state",
@@ -55,3 +59,10 @@ def test_only_what_the_sandbox_hides_is_mounted_into_it():
 def test_an_environment_that_a_reboot_removes_is_refused():
     with pytest.raises(UserError, match="/opt/tlcmatrix"):
         check_reach(Path("/tmp/env"))
+
+
+def test_the_pio_is_granted_and_no_other_device():
+    assert openings([], None, None, Path("/dev/pio0")).split("\n")[2:] == [
+        "DeviceAllow=/dev/pio0 rw",
+        "",
+    ]

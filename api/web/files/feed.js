@@ -29,8 +29,12 @@ async function read(reply, connection, on) {
   }
 }
 
-/** `on` has `open()`, `status(status)`, `light(bitmap)` and `lost(refusal)`. It never returns. */
+/**
+ * `on` has `open()`, `status(status)`, `light(bitmap)` and `lost(refusal)`, and may have
+ * `connect(signal)` to open another feed. It never returns.
+ */
 export async function watch(on) {
+  const connect = on.connect ?? ((signal) => send("live", { signal }));
   let connection;
   document.addEventListener("visibilitychange", () => {
     if (document.hidden) connection?.abort();
@@ -40,7 +44,7 @@ export async function watch(on) {
     connection = new AbortController();
     let refusal = null;
     try {
-      const reply = await send("live", { signal: connection.signal });
+      const reply = await connect(connection.signal);
       failures = 0;
       on.open();
       await read(reply, connection, on);

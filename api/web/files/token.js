@@ -1,19 +1,44 @@
-// The token: kept for the tab, or for the device if the user asks.
+// The token: it comes from a QR code's link or from the prompt, and the browser remembers it.
 
 import { byId } from "./dom.js";
 
 const KEY = "tlcmatrix-token";
-const dialog = byId("token-dialog");
-const form = byId("token-form");
 let token = stored(() => sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY));
+let loginFault = "";
 let asking = null;
 
-/** A browser that blocks site data throws at the first touch of its storage. */
+/** Runs `use`, or returns null if the browser blocks site data. */
 function stored(use) {
   try {
     return use();
   } catch {
     return null;
+  }
+}
+
+function forget() {
+  stored(() => [sessionStorage, localStorage].forEach((store) => store.removeItem(KEY)));
+}
+
+/** Uses a new token, and stores it for the device or only for this tab. */
+function keep(newToken, isForDevice) {
+  token = newToken;
+  forget();
+  stored(() => (isForDevice ? localStorage : sessionStorage).setItem(KEY, token));
+}
+
+/** The one-time code in a link from `tlcmatrix login`, if this page was opened by one. */
+const loginCode = () => /^#login=([\w-]+)$/.exec(location.hash)?.[1];
+
+async function logIn(code) {
+  history.replaceState(null, "", location.pathname + location.search);
+  try {
+    const reply = await fetch("web/login", { method: "POST", headers: { Authorization: `Bearer ${code}` } });
+    const answer = await reply.json();
+    if (reply.ok) keep(answer.token, true);
+    else loginFault = answer.detail;
+  } catch {
+    loginFault = "The QR code could not be checked. Scan it again.";
   }
 }
 
@@ -23,26 +48,34 @@ export function authorization() {
   return { Authorization: `Bearer ${String.fromCharCode(...new TextEncoder().encode(token))}` };
 }
 
-/** Resolves once the user has given another. */
+/** Shows the prompt, and resolves once the user has entered a token. */
 export function askForToken() {
   asking ??= new Promise((resolve) => {
-    byId("token-error").textContent = token ? "That token is wrong. Enter it again." : "";
-    stored(() => [sessionStorage, localStorage].forEach((store) => store.removeItem(KEY)));
+    const dialog = byId("token-dialog");
+    const form = byId("token-form");
+    byId("token-error").textContent = loginFault || (token ? "That token is wrong. Enter it again." : "");
+    loginFault = "";
+    forget();
     form.onsubmit = (event) => {
       event.preventDefault();
-      token = form.elements.token.value.trim();
+      keep(form.elements.token.value.trim(), form.elements.remember.checked);
       form.elements.token.value = "";
-      stored(() => (form.elements.remember.checked ? localStorage : sessionStorage).setItem(KEY, token));
       asking = null;
       dialog.close();
       resolve();
+    };
+    // Nothing works without the token, so Escape does not put the prompt away.
+    dialog.onclose = () => {
+      if (asking && !dialog.open) dialog.showModal();
     };
     dialog.showModal();
   });
   return asking;
 }
 
-// Nothing works without it, so Escape does not put the question away.
-dialog.addEventListener("close", () => {
-  if (asking && !dialog.open) dialog.showModal();
+// A link that is opened in a tab which already shows this page does not load it again.
+addEventListener("hashchange", () => {
+  if (loginCode()) location.reload();
 });
+
+if (loginCode()) await logIn(loginCode());

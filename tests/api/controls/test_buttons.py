@@ -1,15 +1,17 @@
 import threading
+import time
 
 import numpy as np
 import pytest
 from controls import is_lit_at, mock_pins, serving
-from daemons import Daemon, eventually, png, run_cli
+from daemons import Daemon, eventually, png
+from devices import Devices
 from displays import open_display
 from gpiozero.pins.mock import MockPin
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tlcmatrix.api.controls.buttons import Contact, serve
+from tlcmatrix.api.controls.buttons import Contact, Press, serve
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.frames.kinds.image import ImageSpec
@@ -143,12 +145,10 @@ def test_a_button_that_is_held_at_the_start_does_nothing(display):
 def test_the_pins_are_free_for_a_second_start_but_not_a_second_user(display):
     with mock_pins() as pins:
         switch = pins.pin(PINS["on_off"], pin_class=Switch)
-        with (
-            serving(serve(display, display.settings.buttons)),
-            pytest.raises(UserError, match=r"buttons\.next_page is GPIO16.*another pin"),
-            serving(serve(display, display.settings.buttons)),
-        ):
-            pass
+        with serving(serve(display, display.settings.buttons)):
+            switch.play("--")
+            with serving(serve(display, display.settings.buttons)):
+                eventually(lambda: "buttons.next_page is GPIO16" in str(display.problems.texts()))
         with serving(serve(display, display.settings.buttons)):
             switch.press()
     assert not display.brightness().on
@@ -160,7 +160,7 @@ def test_each_press_counts_once_however_it_bounces(presses):
         "_-" * closing + "_" * held + "-_" * opening + "--" for closing, held, opening in presses
     )
     contact = Contact(is_closed=False)
-    assert sum(contact.is_new_press(level == "_") for level in levels) == len(presses)
+    assert sum(contact.press(level == "_") is Press.SHORT for level in levels) == len(presses)
 
 
 @pytest.mark.parametrize(
@@ -178,10 +178,40 @@ def test_bad_settings_are_refused(table, message, tmp_path):
         parse_settings({"buttons": table}, tmp_path)
 
 
-def test_with_no_pin_factory_the_daemon_says_what_to_install(tmp_path):
-    daemon = Daemon(tmp_path, buttons={"on_off": 17})
-    done = run_cli("run", "--config", daemon.config, env={"GPIOZERO_PIN_FACTORY": "absent"})
-    assert done.returncode == 1
-    assert "buttons.on_off needs GPIO pins" in done.stderr
-    assert "python3-lgpio" in done.stderr
-    assert "Traceback" not in done.stderr
+def test_with_no_pins_the_sign_runs_and_says_what_to_do(tmp_path):
+    with Daemon(tmp_path, {"GPIOZERO_PIN_FACTORY": "absent"}, buttons={"on_off": 17}) as daemon:
+        (problem,) = eventually(lambda: daemon.status()["problems"])
+    assert "buttons.on_off needs GPIO pins" in problem
+    assert "Traceback" not in daemon.log
+
+
+@pytest.mark.parametrize(
+    ("levels", "presses"),
+    [("-_-____-_--", [Press.SHORT]), ("_" * 200 + "---", [Press.LONG]), ("___" * 12 + "-", [])],
+)
+def test_a_long_press_is_not_also_a_short_one(levels, presses):
+    contact = Contact(is_closed=False, has_long_press=True)
+    assert list(filter(None, (contact.press(level == "_") for level in levels))) == presses
+
+
+def test_a_button_sends_any_command_through_the_headers_own_chip(tmp_path):
+    devices = Devices(tmp_path / "dev")
+    daemon = Daemon(tmp_path, devices.env, bus={"gpiochip": str(devices.gpiochip)})
+    with daemon.config.open("a") as file:
+        file.write(
+            '[[buttons.send]]\npin = 17\ncommand = "text"\npayload = {text = "Busy"}\n'
+            'long_command = "show-preset"\nlong_payload = "absent"\n'
+        )
+    low = devices.folder / "low-17"
+
+    def has_pressed():
+        low.touch()
+        time.sleep(0.15)
+        low.unlink()
+        time.sleep(0.15)
+        return daemon.status()["showing"] == 'text "Busy"'
+
+    with daemon:
+        eventually(has_pressed)
+        low.touch()
+        eventually(lambda: "no preset 'absent'" in str(daemon.status()["problems"]))

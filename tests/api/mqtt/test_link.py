@@ -150,6 +150,6 @@ def test_a_bad_file_stops_the_start(serve_until, keys, words):
 
 
 def test_a_missing_extra_is_named(serve_until, monkeypatch):
-    monkeypatch.setitem(sys.modules, "aiomqtt", None)
+    monkeypatch.setitem(sys.modules, "paho", None)
     with pytest.raises(UserError, match="extra mqtt"):
         serve_until({"port": free_port()}, lambda: True)

@@ -70,7 +70,7 @@ def test_an_example_board_is_copied_with_its_map_and_takes_flags(board):
 def test_listening_on_the_network_makes_a_token(start):
     done = command("init", *start, "--network")
     http = load_settings(WRITTEN).http
-    assert (http.host, len(http.secret())) == ("0.0.0.0", 32)
+    assert (http.host, len(http.secret())) == ("::", 32)
     assert http.secret() not in done.stdout + WRITTEN.read_text()
 
 

@@ -1,8 +1,8 @@
 import pytest
 from pydantic import TypeAdapter, ValidationError
 
+from tlcmatrix.config.durations import Seconds
 from tlcmatrix.frames.core.color import Color, to_rgba
-from tlcmatrix.frames.core.fields import Seconds
 
 
 @pytest.mark.parametrize(

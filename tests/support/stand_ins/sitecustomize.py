@@ -101,6 +101,9 @@ class Request:
         (FOLDER / "lines").write_text(json.dumps(self.offsets))
         _record("pins", [[pin, bool(line.output_value.value)] for pin, line in config.items()])
 
+    def get_value(self, pin):
+        return gpiod.line.Value(int(not (FOLDER / f"low-{pin}").exists()))
+
     def reconfigure_lines(self, config):
         _record("pins", [[pin, bool(line.output_value.value)] for pin, line in config.items()])
 
