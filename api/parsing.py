@@ -4,15 +4,15 @@ import codecs
 import json
 import re
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any, TypeVar
 
 from anyio import to_thread
-from pydantic import ValidationError
 
 from ..config.errors import TooLarge, UserError
-from ..config.faults.describe import describe
+from ..config.faults.validating import AnyModel as AnyModel
+from ..config.faults.validating import validated as validated
 from ..config.files.charset import utf16_charset
 from ..config.model import Model
 from ..frames.core.fields import Name
@@ -34,7 +34,6 @@ _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _LONG_TEXT = "A text in it is far too long. Send at most 10,000 characters."
 _heavy_turn = threading.Lock()
 
-AnyModel = TypeVar("AnyModel", bound=Model)
 Result = TypeVar("Result")
 
 
@@ -75,13 +74,6 @@ def within_memory(data: bytes, work: Callable[[], Result]) -> Result:
             refusal = error.with_traceback(None)
             refusal.__context__ = refusal.__cause__ = None
     raise refusal
-
-
-def validated(model: type[AnyModel], values: Mapping[str, Any], context: object = None) -> AnyModel:
-    try:
-        return model.model_validate(values, context=context)
-    except ValidationError as error:
-        raise UserError(" ".join(describe(error, model))) from None
 
 
 def decoded(data: bytes, charset: str | None = None) -> str:

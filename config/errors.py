@@ -1,7 +1,8 @@
 """Errors whose message is for the user: it names the cause and the fix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 
 class UserError(Exception):
@@ -41,3 +42,16 @@ def all_faults(faults: list[str], where: str) -> UserError:
     """One error that counts the faults, and then gives each a line."""
     count = "A fault" if len(faults) == 1 else f"{len(faults)} faults"
     return UserError("\n  ".join([f"{count} {where}:", *faults]))
+
+
+class Fault(NamedTuple):
+    field: str  # such as content.brightness or periods[1].start; empty for the whole
+    cause: str  # with no field's name, such as "is too large. Use 100 or less."
+
+
+class Invalid(UserError):
+    """A request whose fields have faults."""
+
+    def __init__(self, message: str, faults: Sequence[Fault] = ()) -> None:
+        super().__init__(message)
+        self.faults = faults

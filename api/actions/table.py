@@ -12,6 +12,7 @@ from urllib.parse import parse_qsl
 
 from ...config.errors import NotFound, UserError
 from ...daemon.display import Display
+from ...frames.kinds.text import TextSpec
 from ...frames.scene.level import BrightnessRequest
 from ...frames.scene.notice_spec import NoticeSpec
 from ...frames.scene.schedule import Schedule
@@ -25,7 +26,19 @@ from ..parsing import (
     within_memory,
 )
 from ..spool import taken
-from . import backup, brightness, icons, layers, notices, pages, presets, timers, undo, values
+from . import (
+    backup,
+    brightness,
+    icons,
+    layers,
+    message,
+    notices,
+    pages,
+    presets,
+    timers,
+    undo,
+    values,
+)
 
 OnLayer = TypeVar("OnLayer", layers.TextRequest, layers.FrameRequest, layers.LayerRequest)
 
@@ -156,6 +169,7 @@ def _on_press(act: Callable[[Display], object]) -> Action:
 
 ACTIONS: dict[str, Action] = {
     "text": _text,
+    "message": lambda call: message.show_message(call.display, call.read(TextSpec), call.source),
     "frame": _frame,
     "notice": lambda call: notices.notify(call.display, call.read(NoticeSpec), call.source),
     "dismiss": _dismiss,

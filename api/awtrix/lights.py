@@ -8,22 +8,17 @@ from ...config.errors import NotFound
 from ...daemon.display import Display
 from ...frames.core.content import Spec
 from ...frames.core.gamma import to_seen
-from ...frames.kinds.drawing import DrawingSpec, Shape
-from ...frames.kinds.group import GroupSpec
+from ...frames.kinds.awtrix.effects import overlay
+from ...frames.kinds.awtrix.look import BLACK, filled
+from ...frames.kinds.awtrix.sent import Sent, color
+from ...frames.kinds.awtrix.spec import INDICATORS, AwtrixSpec
 from ...frames.scene.placement import Placement
 from ..actions.layers import remove_layer, show
-from .band import Band
-from .effects import overlay
-from .look import BLACK, filled, part
-from .sent import NO_UNDO, SOURCE, Sent, color, table_of
+from ..parsing import validated
+from .sender import NO_UNDO, SOURCE, remember
 
-OVERLAY, MOODLIGHT = "overlay", "moodlight"
-# Each one's dots, and how far down the right edge they are.
-INDICATORS = {
-    "indicator1": (("##", ".#"), 0.0),
-    "indicator2": ((".#", ".#"), 0.5),
-    "indicator3": ((".#", "##"), 1.0),
-}
+OVERLAY = "overlay"
+MOODLIGHT = "moodlight"
 _PRIORITIES = {OVERLAY: 900, MOODLIGHT: 920} | dict.fromkeys(INDICATORS, 910)
 # The colour of a black body, in sRGB.
 _KELVIN = {
@@ -38,34 +33,40 @@ _KELVIN = {
 
 
 def set_indicator(name: str, display: Display, sent: Sent) -> None:
-    shade = color(sent.get("color")) or color(table_of(display).color)
+    """With no colour, it keeps the one that it has."""
+    old = display.asked.spec_of(name)
+    old_shade = old.sent.get("color") if isinstance(old, AwtrixSpec) else None
+    shade = color(sent.get("color")) or old_shade
     if not sent or shade == BLACK:
-        return _set(display, name, None)
-    (dots, share), (width, height) = INDICATORS[name], display.settings.canvas_size
-    zoom = Band(width, height).zoom
-    at = (width // zoom - 2, int((height // zoom - 2) * share))
-    drawing = DrawingSpec(shapes=(Shape(bitmap=dots, at=at, color=shade),), scale=zoom)
-    # AWTRIX counts a blink from on to off, and a fade all the way round.
-    half_s, pulse_s = sent.period_s("blink"), sent.period_s("fade")
-    dot = part(drawing, blink=half_s and 2 * half_s, pulse=pulse_s)
-    return _set(display, name, GroupSpec(parts=(dot,)))
+        _set(display, name, None)
+    else:
+        spec = validated(AwtrixSpec, {"role": name, "sent": sent.whole() | {"color": shade}})
+        _set(display, name, spec)
 
 
 def set_moodlight(display: Display, sent: Sent) -> None:
     """Its brightness dims its colour, so that the panel's own is as it was when the light ends."""
-    if not sent:
-        return _set(display, MOODLIGHT, None)
-    rgb = np.frombuffer(bytes.fromhex(sent.color("color", "#ffffff")[1:]), np.uint8)
-    if kelvin := sent.number("kelvin", 0, 0, 100_000):
-        channels = np.transpose([*_KELVIN.values()])
-        rgb = np.array([np.interp(kelvin, [*_KELVIN], channel) for channel in channels])
+    shade = _kelvin_color(sent.number("kelvin", 0, 0, 100_000)) or color(sent.get("color"))
+    if shade:
+        remember(display, {MOODLIGHT: shade})
+    elif sent and display.asked.spec_of(MOODLIGHT):
+        shade = str(display.asked.memos.get(MOODLIGHT, "#ffffff"))
     share = to_seen(sent.number("brightness", 255, 0, 255) / 255, display.settings.refresh.gamma)
-    dimmed = np.rint(rgb * share).astype(np.uint8)
-    return _set(display, MOODLIGHT, filled(f"#{dimmed.tobytes().hex()}"))
+    if not shade:
+        _set(display, MOODLIGHT, None)
+        return
+    dimmed = np.rint(np.frombuffer(bytes.fromhex(shade[1:]), np.uint8) * share).astype(np.uint8)
+    _set(display, MOODLIGHT, filled(f"#{dimmed.tobytes().hex()}"))
 
 
-def set_overlay(display: Display, value: object) -> None:
-    _set(display, OVERLAY, overlay(value))
+def _kelvin_color(kelvin: float) -> str | None:
+    channels = np.transpose([*_KELVIN.values()])
+    rgb = (round(float(np.interp(kelvin, [*_KELVIN], channel))) for channel in channels)
+    return f"#{bytes(rgb).hex()}" if kelvin else None
+
+
+def set_overlay(display: Display, sent: Sent) -> None:
+    _set(display, OVERLAY, overlay(sent, "OVERLAY"))
 
 
 def _set(display: Display, name: str, spec: Spec | None) -> None:

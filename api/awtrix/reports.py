@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from ...daemon.display import Display
-from ...frames.core.gamma import to_light
-from .apps import TRANSITIONS, page_names, rotation, usual_s
-from .band import HEIGHT, WIDTH, Band
-from .effects import EFFECTS, OVERLAYS, overlay
-from .lights import INDICATORS, OVERLAY
-from .sent import SOURCE, table_of
+from ...frames.kinds.awtrix.band import HEIGHT, WIDTH, Band
+from ...frames.kinds.awtrix.effects import EFFECTS
+from ...frames.kinds.awtrix.sent import words
+from ...frames.kinds.awtrix.spec import INDICATORS, AwtrixSpec, table_of
+from . import settings
+from .rotation import TRANSITIONS, page_names, pages_of
+from .sender import SOURCE
 
 VERSION = "0.98"
 # A full battery sets off nobody's alarm.
@@ -22,19 +23,14 @@ _NO_SENSORS = {"bat": 100} | dict.fromkeys(
 
 
 def uid(display: Display) -> str:
-    return f"awtrix_{zlib.crc32(table_of(display).prefix.encode()) >> 8:06x}"
-
-
-def _bri(display: Display) -> int:
-    share = to_light(display.brightness().asked_percent / 100, display.settings.refresh.gamma)
-    return round(255 * float(share))
+    return f"awtrix_{zlib.crc32(table_of(display.canvas).prefix.encode()) >> 8:06x}"
 
 
 def stats(display: Display) -> dict[str, Any]:
     status = display.status()
     layers = [layer.name for layer in status.layers]
     return _NO_SENSORS | {
-        "bri": _bri(display),
+        "bri": settings.bri(display),
         "uptime": int(status.uptime_s),
         "messages": display.frames_by_source[SOURCE],
         "version": VERSION,
@@ -59,29 +55,23 @@ def screen(display: Display) -> list[int]:
     return [int.from_bytes(pixel.tobytes()) for pixel in rgb.reshape(-1, 3)]
 
 
-def settings(display: Display) -> dict[str, Any]:
-    table, pages, weather = table_of(display), rotation(display), None
-    if shown := display.asked.spec_of(OVERLAY):
-        weather = next((name for name in OVERLAYS if overlay(name) == shown), None)
-    return {
-        "MATP": display.brightness().on,
-        "BRI": _bri(display),
-        "ABRI": display.settings.light_sensor is not None,
-        "ATRANS": not (pages and pages.hold),
-        "ATIME": round(usual_s(display)),
-        "TEFF": {"slide": 1, "fade": 10, "none": 8}[pages.transition if pages else "slide"],
-        "TCOL": int(table.color.removeprefix("#"), 16),
-        "UPPERCASE": table.uppercase,
-        "SSPEED": round(table.scroll_percent),
-        "OVERLAY": weather or "clear",
-    }
+def apps(display: Display) -> list[dict[str, str]]:
+    contents = {page.name: page.spec.content for page in pages_of(display)}
+
+    def described(name: str) -> dict[str, str]:
+        content = contents.get(name)
+        icon = words(content.sent.get("icon")) if isinstance(content, AwtrixSpec) else ""
+        return {"name": name} | ({"icon": icon} if icon else {})
+
+    return [described(name) for name in page_names(display)]
 
 
 REPORTS: dict[str, Callable[[Display], object]] = {
     "stats": stats,
     "loop": loop,
     "screen": screen,
-    "settings": settings,
+    "apps": apps,
+    "settings": settings.read,
     "effects": lambda _: [*EFFECTS],
     "transitions": lambda _: [*TRANSITIONS],
 }

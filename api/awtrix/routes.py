@@ -1,24 +1,22 @@
-"""AWTRIX's routes: `/api/NAME`, and `/edit` for icons."""
-
-from pathlib import PurePosixPath
+"""AWTRIX's routes: `/api/NAME` and `/version`."""
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 
-from ...config.errors import NotFound, UserError
-from ..actions.icons import put_icon
-from ..http.form import form_parts
+from ...config.errors import NotFound
+from ...frames.kinds.awtrix.sent import BadJson
 from ..http.routing import bodies_of, display_of
 from ..parsing import MAX_JSON_BYTES, in_thread
 from ..spool import taken
+from . import file_routes
 from .commands import COMMANDS, carry_out
-from .reports import REPORTS
-from .sent import BadJson, ignored, own_name
+from .reports import REPORTS, VERSION
 
-PATHS = ("/api/", "/edit")
+PATHS = ("/api/", "/edit", "/list", "/ICONS/", "/version")
 _BY_ANY_METHOD = ("nextapp", "notify/dismiss", "reboot")
 
 router = APIRouter(include_in_schema=False)
+router.include_router(file_routes.router)
 
 
 @router.api_route("/api/{name:path}", methods=["GET", "POST", "PUT", "DELETE"])
@@ -45,21 +43,6 @@ async def command_or_report(name: str, request: Request) -> Response:
     return PlainTextResponse("OK")
 
 
-@router.post("/edit")
-async def upload_icons(request: Request) -> Response:
-    def store(body: bytes) -> None:
-        files = form_parts(body, request.headers.get("content-type", ""), by=b"filename") or {}
-        files.pop("", None)
-        if not files:
-            raise UserError('Send a form with a file: curl -F "file=@a.gif;filename=/ICONS/a.gif".')
-        for filename, data in files.items():
-            # The name is only ever a key among the stored icons.
-            path = PurePosixPath(filename)
-            if path.parent.name == "ICONS":
-                put_icon(display_of(request), own_name(path.stem), data)
-            else:
-                ignored("an upload that is not for /ICONS/")
-
-    async with bodies_of(request).read(request, MAX_JSON_BYTES) as body:
-        await in_thread(store, taken(body))
-    return PlainTextResponse("OK")
+@router.get("/version")
+async def read_version() -> Response:
+    return PlainTextResponse(VERSION)

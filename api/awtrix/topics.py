@@ -2,7 +2,7 @@
 
 import asyncio
 import json
-import time
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractAsyncContextManager, nullcontext
 from functools import partial
@@ -12,6 +12,7 @@ from ...config.settings import Settings
 from ...config.tables.awtrix import AwtrixSettings
 from ...config.tables.mqtt import MqttSettings
 from ...daemon.display import Display
+from ...frames.kinds.awtrix.sent import own_name
 from ..mqtt import serve as mqtt_way
 from ..mqtt.commands import Command
 from ..mqtt.home_assistant import device_id
@@ -20,6 +21,7 @@ from ..mqtt.news import News
 from ..mqtt.serve import connected
 from .commands import COMMANDS, carry_out
 from .reports import REPORTS, VERSION
+from .sender import RETAINED, remember
 
 _STATS_EVERY_S = 10
 
@@ -52,11 +54,12 @@ class AwtrixTopics:
         self.replayed = [f"{table.prefix}/custom/#"]
         self.inbox = Inbox(display, on_news, self._apply)
 
-    def receive(self, topic: str, payload: bytes, is_retained: bool) -> None:
+    def receive(self, message: Command) -> None:
         # An empty retained message tidies the broker, but for what an empty message removes.
-        path = topic.removeprefix(f"{self._table.prefix}/")
-        if payload or not is_retained or path.startswith(("custom/", "indicator", "moodlight")):
-            self.inbox.put(Command(topic, path, payload, False, time.time()))
+        path = message.topic.removeprefix(f"{self._table.prefix}/")
+        can_remove = path.startswith(("custom/", "indicator", "moodlight"))
+        if message.payload or not message.is_retained or can_remove:
+            self.inbox.put(message._replace(path=path))
 
     def news(self) -> Iterator[News]:
         display, prefix = self._display, self._table.prefix
@@ -89,7 +92,7 @@ class AwtrixTopics:
             self._wants_screen = True
             self._on_news()
         elif command.path.startswith("custom"):
-            carry_out(display, "custom", command.path.partition("/")[2], command.read())
+            _apply_once(command, display)
         else:
             carry_out(display, command.path, "", command.read())
 
@@ -112,5 +115,18 @@ class AwtrixTopics:
                 "sw_version": VERSION,
             },
             "origin": {"name": "tlcmatrix"},
+            "availability_topic": self.availability,
             "components": {"device_topic": sensor},
         }
+
+
+def _apply_once(command: Command, display: Display) -> None:
+    """Apply an app. The broker repeats a retained one at each connection, and that is no news."""
+    name = command.path.partition("/")[2]
+    payload = command.read()
+    memo = {RETAINED + own_name(name): zlib.crc32(payload)}
+    if command.is_replay and memo.items() <= display.asked.memos.items():
+        return
+    carry_out(display, "custom", name, payload)
+    if command.is_retained:
+        remember(display, memo)

@@ -1,7 +1,7 @@
 """Push buttons. Each sends a command to the table of actions."""
 
 from collections.abc import AsyncIterator
-from contextlib import ExitStack, asynccontextmanager, closing
+from contextlib import ExitStack, asynccontextmanager, closing, suppress
 from enum import Enum, auto
 
 from ...config.errors import UserError
@@ -107,5 +107,8 @@ async def serve(display: Display, table: ButtonSettings) -> AsyncIterator[None]:
             if faults:
                 raise UserError(faults[0])
 
+        # The first reading is taken now, so that no press after the start is missed.
+        with suppress(UserError, OSError):
+            poll(None)
         async with polling(display.problems, "buttons", poll, _POLL_S):
             yield

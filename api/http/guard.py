@@ -15,10 +15,7 @@ from .origins import Origins
 _OPEN_PATHS = ("/", "/view", "/docs", "/docs/", "/healthz", "/openapi.json")
 _OPEN_FOLDER = "/web/"
 _VIEW_FEED = "/v1/live/view"
-_FOREIGN_PAGE = (
-    "A page from another origin may not use this daemon. Open the daemon's own. If this is its "
-    "own behind a proxy, add the proxy's name to http.allowed_hosts."
-)
+_FOREIGN_PAGE = "A page from another origin may not use this daemon. Open the daemon's own."
 
 
 class Guard:
@@ -77,7 +74,9 @@ class Guard:
         if not self._origins.is_own_host(host):
             detail = "This daemon does not go by that name. Add it to http.allowed_hosts."
         elif origin is not None and not self._origins.is_own_page(origin, host):
-            detail = _FOREIGN_PAGE
+            name = origin.partition("://")[2][:100]
+            proxy = f' If it is that, behind a proxy, add "{name}" to http.allowed_hosts.'
+            detail = _FOREIGN_PAGE + (proxy if name else "")
         else:
             return None
         return JSONResponse({"detail": detail}, 403)

@@ -2,12 +2,13 @@
 
 from functools import partial
 
+import numpy as np
 from fastapi import APIRouter, Request, Response
 
 from ...config.errors import NotFound
 from ...frames.icons.builtin import builtin_icon
 from ...frames.kinds.icon import no_such_icon
-from ...frames.kinds.image import ImageSpec
+from ...frames.kinds.image import ImageSpec, is_black_on_clear
 from ..actions import icons
 from ..actions.icons import IconStatus
 from ..parsing import MAX_JSON_BYTES, NoOptions
@@ -19,6 +20,7 @@ router = APIRouter(tags=["Icons"])
 # Any other file is sent as a picture: an SVG could run a script with this daemon's origin.
 _MEDIA_TYPES = {b"\x89PNG": "image/png", b"GIF8": "image/gif", b"\xff\xd8\xff": "image/jpeg"}
 _PICTURE_PX = 32
+_WHITE = np.array([255, 255, 255, 0], np.uint8)
 
 
 @router.get("/v1/icons")
@@ -42,10 +44,12 @@ def read_icon(request: Request, name: str) -> Response:
         for start, media_type in _MEDIA_TYPES.items():
             if file.startswith(start):
                 return Response(file, headers={"Cache-Control": "no-store"}, media_type=media_type)
-        return Png.of(ImageSpec(data=file).build(stage.sized(_PICTURE_PX, _PICTURE_PX)).brightest())
-    if (pixels := builtin_icon(name, 8, is_mono=False)) is None:
+        pixels = ImageSpec(data=file).build(stage.sized(_PICTURE_PX, _PICTURE_PX)).brightest()
+        # With no colour of its own it takes a text's, which is white unless that says otherwise.
+        return Png.of(pixels | _WHITE if is_black_on_clear(pixels) else pixels)
+    if (drawing := builtin_icon(name, 8, is_mono=False)) is None:
         raise NotFound(no_such_icon(name, stage))
-    return Png.of(pixels)
+    return Png.of(drawing)
 
 
 @router.delete("/v1/icons/{name}", status_code=204)

@@ -21,7 +21,8 @@ class Command(NamedTuple):
     payload: bytes
     is_for_group: bool
     arrived_unix_s: float
-    is_retained: bool = False
+    is_retained: bool = False  # the broker keeps it
+    is_replay: bool = False  # it was sent earlier, and the broker has kept it until now
     file: BinaryIO | None = None  # it holds a large payload, in place of `payload`
 
     def read(self) -> bytes:

@@ -7,14 +7,28 @@ from ...config.errors import UserError, blaming
 from ...config.numbers import number_or_text
 from ...config.tables.values import ValueSource
 from ...daemon.display import Display
+from ...frames.kinds.awtrix.inserts import value_name
+from ...frames.kinds.awtrix.spec import AwtrixSpec
+from ...frames.scene.asked import Asked
 from ..actions.values import ValueRequest, put_value
 from ..parsing import decoded, validated
 
 _MAX_PAYLOAD_BYTES = 256 << 10
 
 
+def inserted_sources(asked: Asked) -> dict[str, ValueSource]:
+    """Return a value for each `{{topic}}` in the text of an AWTRIX app."""
+    return {
+        value_name(topic): ValueSource.model_construct(topic=topic)
+        for layer in asked.every_layer()
+        for page in layer.pages
+        if isinstance(page.spec.content, AwtrixSpec)
+        for topic in page.spec.content.topics
+    }
+
+
 def follow(
-    display: Display, name: str, source: ValueSource, payload: bytes, is_retained: bool
+    display: Display, name: str, source: ValueSource, payload: bytes, is_replay: bool
 ) -> None:
     """Take a message of the topic that a value follows."""
     with blaming(f"The value {name}"):
@@ -23,7 +37,7 @@ def follow(
         value = _picked(decoded(payload), source.path)
         old = display.asked.values.get(name)
         # The broker repeats what it has kept at each connection, and that makes it no newer.
-        if value is None or (is_retained and old and old.reading.value == value):
+        if value is None or (is_replay and old and old.reading.value == value):
             return
         put_value(
             display, name, validated(ValueRequest, {"value": value, "lifetime": source.lifetime})

@@ -7,9 +7,11 @@ from typing import Any
 from ...daemon.display import Display
 from ...daemon.status.status import Status
 from ...frames.kinds.text import TextSpec
-from ...frames.scene.placement import MAIN
+from ..actions.message import message_of
 
 _MAX_STATE_CHARACTERS = 255
+# Home Assistant takes the word none for no choice. This invisible mark makes it a name.
+_MARK = "\u200b"
 # Sent plain, a message that looks like JSON would be taken for options.
 _AS_TEXT = '{"text": {{ value | tojson }}}'
 # A notify entity sends nothing but a message, so its first word names the icon.
@@ -28,13 +30,19 @@ def device_id(prefix: str) -> str:
 def state(display: Display) -> dict[str, Any]:
     """For the light and the text. The slider shows what was asked, so a limit does not move it."""
     brightness = display.brightness()
-    spec = display.asked.spec_of(MAIN)
+    spec = message_of(display.asked)
     return {
         "state": "ON" if brightness.on and brightness.asked_percent else "OFF",
         "brightness": max(1, round(brightness.asked_percent)),
         "color_mode": "brightness",
         "text": spec.plain[:_MAX_STATE_CHARACTERS] if isinstance(spec, TextSpec) else "",
     }
+
+
+def _name_template(key: str) -> str:
+    """A null is written as None, which Home Assistant takes for no choice."""
+    name = f"value_json.{key}"
+    return f'{{{{ {name} }}}}{{{{ "{_MARK}" if {name} and {name} | lower == "none" else "" }}}}'
 
 
 def discovery(prefix: str, status: Status) -> dict[str, Any]:
@@ -58,9 +66,9 @@ def discovery(prefix: str, status: Status) -> dict[str, Any]:
             "name": name.title(),
             "command_topic": f"{prefix}/set/show-{name}",
             "state_topic": f"{prefix}/status",
-            # A null is written as None, which Home Assistant takes for no choice.
-            "value_template": f"{{{{ value_json.{name} }}}}",
-            "options": options,
+            "command_template": f'{{{{ value | replace("{_MARK}", "") }}}}',
+            "value_template": _name_template(name),
+            "options": [each + _MARK * (each.lower() == "none") for each in options],
         }
 
     components: dict[str, dict[str, Any]] = {
@@ -79,7 +87,7 @@ def discovery(prefix: str, status: Status) -> dict[str, Any]:
         "text": {
             "platform": "text",
             "name": "Text",
-            "command_topic": f"{prefix}/set/text",
+            "command_topic": f"{prefix}/set/message",
             "command_template": _AS_TEXT,
             "state_topic": f"{prefix}/state",
             "value_template": "{{ value_json.text }}",
@@ -95,6 +103,17 @@ def discovery(prefix: str, status: Status) -> dict[str, Any]:
             "name": "Notice with icon",
             "command_topic": f"{prefix}/set/notice",
             "command_template": _WITH_ICON,
+        },
+        "dismiss": {
+            "platform": "button",
+            "name": "Dismiss notice",
+            "command_topic": f"{prefix}/set/dismiss",
+        },
+        "showing": {
+            "platform": "sensor",
+            "name": "Current page",
+            "state_topic": f"{prefix}/status",
+            "value_template": _name_template("page"),
         },
         "page": choice("page", [page.name for page in status.pages]),
         "preset": choice("preset", status.presets),

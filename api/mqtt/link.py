@@ -9,6 +9,7 @@ from paho.mqtt.client import MQTTMessage, topic_matches_sub
 
 from ...config.tables.mqtt import MqttSettings
 from ...daemon.display import Display
+from .commands import Command
 from .news import News
 from .protocol import MakeTopics
 from .session import Broken, Login, Session
@@ -47,6 +48,7 @@ class Link:
         self._problems = display.problems
         self._broker = f"The MQTT broker at {table.host} port {table.broker_port}"
         self._has_connected = False
+        self._is_subscribing = False
         self.topics = make_topics(self._on_change)
         self._login = Login(
             host=table.host,
@@ -133,9 +135,14 @@ class Link:
         for topic in is_allowed.keys() - set(wanted):
             session.unsubscribe(topic)
             del is_allowed[topic]
-        for topic in wanted:
-            if topic not in is_allowed:
+        new = [topic for topic in wanted if topic not in is_allowed]
+        self._is_subscribing = True
+        try:
+            # What the broker has kept follows its answer. One more answer shows that all has come.
+            for topic in [*new, *wanted[:1]] if new else ():
                 is_allowed[topic] = await session.subscribe(topic, topic in replayed)
+        finally:
+            self._is_subscribing = False
         refusals = {
             topic: f"{self._broker} refuses {topic}. Let this user subscribe to it."
             for topic in wanted
@@ -168,7 +175,12 @@ class Link:
         if message.retain and not is_v5 and not is_replayed:
             return
         if topic not in self._births:
-            self.topics.receive(topic, bytes(message.payload), bool(message.retain))
+            is_retained = bool(message.retain)
+            is_replay = is_retained and (self._is_subscribing or not is_v5)
+            payload = bytes(message.payload)
+            self.topics.receive(
+                Command(topic, "", payload, False, time.time(), is_retained, is_replay)
+            )
         elif message.payload == b"online":
             self._published.clear()
             self._has_news.set()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Protocol
 
+from .commands import Command
 from .inbox import Inbox
 from .news import News
 
@@ -17,8 +18,8 @@ class Topics(Protocol):
     def replayed(self) -> list[str]:
         """More filters, whose retained messages count too. They may change at any time."""
 
-    def receive(self, topic: str, payload: bytes, is_retained: bool) -> None:
-        """It must not block."""
+    def receive(self, message: Command) -> None:
+        """Take a message, whose `path` is still to be filled in. It must not block."""
 
     def news(self) -> Iterable[News]:
         """It is asked soon after each change, and every few seconds."""

@@ -23,6 +23,7 @@ _TICK_S = 1
 # The broker withholds anything larger, which would be read into memory before it could be refused.
 _MAX_PACKET_BYTES = MAX_BODY_BYTES + (1 << 20)
 # QoS 0 keeps all in one order, and a session that is not kept gains nothing from more.
+_WITH_RETAINED = SubscribeOptions(qos=0, retainAsPublished=True)
 _LIVE_ONLY = SubscribeOptions(
     qos=0, retainAsPublished=True, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND
 )
@@ -98,8 +99,8 @@ class Session:
 
     async def subscribe(self, topic: str, wants_retained: bool) -> bool:
         """Returns whether the broker allows it."""
-        options = _LIVE_ONLY if self.is_v5 and not wants_retained else None
-        self._client.subscribe(topic, options=options)
+        options = _WITH_RETAINED if wants_retained else _LIVE_ONLY
+        self._client.subscribe(topic, options=options if self.is_v5 else None)
         return not (await self._answer()).is_failure
 
     def unsubscribe(self, topic: str) -> None:

@@ -1,7 +1,6 @@
 """The daemon's own topics: commands and questions in; state, replies, errors and discovery out."""
 
 import json
-import time
 from collections.abc import Callable, Iterator, Mapping
 
 from ...config.tables.mqtt import MqttSettings
@@ -9,7 +8,7 @@ from ...config.tables.values import ValueSource
 from ...daemon.display import Display
 from . import home_assistant
 from .commands import Command, apply
-from .following import follow
+from .following import follow, inserted_sources
 from .inbox import Inbox
 from .news import News
 from .questions import answer
@@ -36,16 +35,17 @@ class OwnTopics:
         """No command: one that the broker kept is of unknown age, and could undo later ones."""
         return sorted({source.topic for source in self._sources().values()})
 
-    def receive(self, topic: str, payload: bytes, is_retained: bool) -> None:
+    def receive(self, message: Command) -> None:
         # An empty retained message is someone tidying the broker, and not a command.
-        if is_retained and not payload:
+        if message.is_retained and not message.payload:
             return
+        topic = message.topic
         if topic in self.replayed:
-            self.inbox.put(Command(topic, _FOLLOWED, payload, False, time.time(), is_retained))
+            self.inbox.put(message._replace(path=_FOLLOWED))
         for root in self._roots:
             if f"{topic}/".startswith(root):
-                path, is_for_group = topic[len(root) :], root == self._group_root
-                self.inbox.put(Command(topic, path, payload, is_for_group, time.time()))
+                path = topic.removeprefix(root) if topic.startswith(root) else ""
+                self.inbox.put(message._replace(path=path, is_for_group=root == self._group_root))
 
     def news(self) -> Iterator[News]:
         table, status = self._table, self._display.status()
@@ -60,14 +60,14 @@ class OwnTopics:
             yield News(f"{table.prefix}/reply/{path}", reply, is_retained=False, is_event=True)
 
     def _sources(self) -> Mapping[str, ValueSource]:
-        return self._display.settings.values or {}
+        return {**inserted_sources(self._display.asked), **(self._display.settings.values or {})}
 
     def _apply(self, command: Command, display: Display) -> None:
         if command.path == _FOLLOWED:
             payload = command.read()
             for name, source in self._sources().items():
                 if source.topic == command.topic:
-                    follow(display, name, source, payload, command.is_retained)
+                    follow(display, name, source, payload, command.is_replay)
         elif f"{command.topic}/".startswith(self._get_root):
             self._replies[command.path] = answer(command.path, display)
             self._on_news()

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import SecretBytes, SecretStr, ValidationError
 from pydantic_core import ErrorDetails
 
+from ..errors import Fault
 from .keypath import Location, Place, bare, fields, follow, is_model, members
 
 _MAX_FAULTS = 40
@@ -46,22 +47,29 @@ _LIMITS = {
 
 
 def describe(error: ValidationError, model: Any) -> list[str]:
-    """One sentence or two for each fault. `model` is the type that was validated against."""
-    details = error.errors(include_url=False)
-    found: dict[tuple[int | str, ...], list[tuple[Place, ErrorDetails]]] = {}
-    for detail in details[: 10 * _MAX_FAULTS]:
-        place = follow(model, detail["loc"])
-        found.setdefault(place.path, []).append((place, detail))
-    # A fault inside a value shows which branch of a union was meant: the others say nothing.
-    outer = {path[:depth] for path in found for depth in range(len(path))}
-    messages = [
-        _message(group[0][0], [detail for _, detail in group], model)
-        for path, group in found.items()
-        if path not in outer
-    ]
+    """Return a sentence or two for each fault. `model` is the type that was validated against."""
+    messages = [_message(place, details, model) for place, details in _grouped(error, model)]
     if len(messages) > _MAX_FAULTS:
         messages[_MAX_FAULTS:] = ["There are more faults than these."]
     return messages
+
+
+def faults_of(error: ValidationError, model: Any) -> list[Fault]:
+    """Return the same faults, each with its field apart, for a form that has its own labels."""
+    return [
+        Fault(_dotted(place.path), _message(place, details, model, is_named=False))
+        for place, details in _grouped(error, model)[:_MAX_FAULTS]
+    ]
+
+
+def _grouped(error: ValidationError, model: Any) -> list[tuple[Place, list[ErrorDetails]]]:
+    found: dict[tuple[int | str, ...], tuple[Place, list[ErrorDetails]]] = {}
+    for detail in error.errors(include_url=False)[: 10 * _MAX_FAULTS]:
+        place = follow(model, detail["loc"])
+        found.setdefault(place.path, (place, []))[1].append(detail)
+    # A fault inside a value shows which branch of a union was meant: the others say nothing.
+    outer = {path[:depth] for path in found for depth in range(len(path))}
+    return [group for path, group in found.items() if path not in outer]
 
 
 def nearest(word: object, choices: Iterable[str]) -> str | None:
@@ -81,16 +89,16 @@ def meant_key(model: Any, location: Location) -> str:
     return _dotted(place.path)
 
 
-def _message(place: Place, details: list[ErrorDetails], model: Any) -> str:
-    key = _dotted(place.path)
+def _message(place: Place, details: list[ErrorDetails], model: Any, is_named: bool = True) -> str:
+    key = _dotted(place.path) if is_named else ""
     # Of a union's branches, the one that took the value's type says the most.
     detail = next((detail for detail in details if not _wanted(detail)), details[0])
     kind, context = detail["type"], detail.get("ctx", {})
-    subject = (key + _echo(place, detail) if key else "") or "The input"
+    subject = (key + _echo(place, detail) if key else "") or ("The input" if is_named else "This")
     if kind == "extra_forbidden":
         return _unknown_key(place, model)
     if kind == "missing":
-        return f"{key} is missing. Add it."
+        return f"{key or 'This'} is missing. Add it."
     if kind in ("union_tag_invalid", "union_tag_not_found"):
         return _unknown_tag(place, detail)
     if kind == "json_invalid":
@@ -110,6 +118,8 @@ def _message(place: Place, details: list[ErrorDetails], model: Any) -> str:
     text += "" if text.endswith("?") else "."
     if text[0].islower() and not isinstance(detail["input"], dict):
         return f"{subject} {text}"
+    if not is_named and text[0].islower():
+        return f"This {text}"
     return f"{key}: {text}" if key else text
 
 

@@ -1,5 +1,6 @@
 """The settings table of the mDNS announcement."""
 
+import unicodedata
 from ipaddress import IPv4Address
 
 from pydantic import field_validator
@@ -19,7 +20,10 @@ class MdnsSettings(Model):
     @classmethod
     def _is_one_label(cls, name: str) -> str:
         name = name.strip()
-        if "." in name or not name.isprintable() or not 0 < len(name.encode()) <= MAX_NAME_BYTES:
+        if unseen := next((each for each in name if not each.isprintable()), None):
+            what = unicodedata.name(unseen, "control character").lower()
+            raise ValueError(f"holds an invisible {what} (U+{ord(unseen):04X}). Type it again")
+        if "." in name or not 0 < len(name.encode()) <= MAX_NAME_BYTES:
             raise ValueError(
                 f'must be 1 to {MAX_NAME_BYTES} bytes with no dot. Use a name such as "Hall sign"'
             )

@@ -9,7 +9,7 @@ from ...config.model import SAVED
 from .saved import Saved
 
 _EMPTY: dict[str, Any] = {"schedule": {"periods": []}, "interlude": None}
-_COLLECTIONS = ("layers", "notices", "presets", "icons", "values", "timers")
+_COLLECTIONS = ("layers", "notices", "presets", "icons", "values", "timers", "memos")
 
 
 def salvaged(state: Any) -> tuple[Saved, list[str]]:

@@ -12,7 +12,16 @@ from ...config.tables.values import ValueName
 from ...frames.core.blob import Blob
 from ...frames.core.fields import Name
 from ...frames.core.readings import Reading, Run
-from ...frames.scene.asked import Asked, AskedLayer, AskedNotice, Interlude, Layers, PresetLayer
+from ...frames.scene.asked import (
+    MAX_MEMOS,
+    Asked,
+    AskedLayer,
+    AskedNotice,
+    Interlude,
+    Layers,
+    Memo,
+    PresetLayer,
+)
 from ...frames.scene.deadline import NEVER, Deadline, Now
 from ...frames.scene.level import FULL, Level
 from ...frames.scene.limits import MAX_ICONS, MAX_LAYERS, MAX_PRESETS
@@ -77,6 +86,8 @@ class Saved(Model):
     values: dict[ValueName, SavedValue] = Field(default_factory=dict, max_length=MAX_VALUES)
     timers: dict[str, tuple[_Time, _Time | None, _Time]] = Field(default_factory=dict)
     """By name: when each started, when it was paused, and how long it has stood still before."""
+    memos: dict[str, Memo] = Field(default_factory=dict, max_length=MAX_MEMOS)
+    """What AWTRIX's clients have set."""
 
     @model_validator(mode="before")
     @classmethod
@@ -113,6 +124,7 @@ def to_saved(asked: Asked, now: Now) -> Saved:
         presets=dict(asked.presets),
         preset=asked.preset,
         interlude=interlude,
+        memos=dict(asked.memos),
         values={name: _saved_value(value, now) for name, value in asked.values.items()},
         timers={key: timer.run[:] for key, timer in asked.timers.items()},
     )
@@ -133,6 +145,7 @@ def from_saved(saved: Saved, now: Now) -> Asked:
         presets=saved.presets,
         level=FULL.changed_by(saved.level),
         schedule=saved.schedule,
+        memos=saved.memos,
         values={name: _asked_value(value, now) for name, value in saved.values.items()},
         timers={key: AskedTimer(Run(*run)) for key, run in saved.timers.items()},
     )

@@ -40,10 +40,11 @@ class Group:
     stage: Stage
     parts: tuple[Part, ...]  # from the bottom up
     cycle_s: float | None
+    own_hints: tuple[str, ...] = ()
 
     @property
     def hints(self) -> tuple[str, ...]:
-        return hints_of(*(part.content for part in self.parts))
+        return self.own_hints + hints_of(*(part.content for part in self.parts))
 
     @property
     def reentry_s(self) -> float:

@@ -15,6 +15,9 @@ from ..scripts.joining import THEIR_BLOCKS
 from .bdf import Bdf, is_bdf
 from .file_face import FileFace, Strike, reading
 from .freetype import FreeTypeStrike, freetype
+from .pcf import SIGNATURE as PCF_SIGNATURE
+from .pcf import Pcf
+from .pixel_outlines import PixelOutlines, own_em_px
 
 SYSTEM_FOLDERS = (
     Path("/usr/local/share/fonts"),
@@ -26,10 +29,9 @@ _FONT_FILE = re.compile(r"([^.].*?)(_unicode)?\.(bdf|pcf|otb|ttf|ttc|otf)(\.gz)?
 # X11 ships each font again in every old 8-bit encoding.
 _OLD_ENCODING = re.compile(r"[-_](iso-?8859|koi8|jisx|cp\d{3}|ibm-?\d{3}|pt154)", re.IGNORECASE)
 _X11_NOT_UNICODE = re.compile(r"^(\S+\.pcf\S*) (?!.*-iso(?:10646|8859)-1$)", re.M | re.I)
-_UNICODE_CHARSET = re.compile(rb"ISO(10646|8859|646)", re.IGNORECASE)
 _MAX_UNZIPPED_BYTES = 32 * 2**20
 _MAX_COPIED_BYTES = 8 * 2**20
-_BITMAP_SIZES = (16, *range(1, 16), *range(17, 129))  # Unifont, slow to open, is 16
+_BITMAP_SIZES = range(1, 129)
 _NO_BITMAP_SIZE = 997
 _CROPPED_ROWS = 2
 _TALL_AND_DEEP = "ÉÅbgjp"
@@ -47,7 +49,7 @@ def font_paths(own_folder: Path | None) -> dict[str, str]:
         listed = [
             (match[3].lower() not in ("bdf", "pcf"), match[1], f"{parent}/{name}")
             for parent, _, names in os.walk(folder)
-            for name in sorted({*names} - _not_unicode(Path(parent)))
+            for name in sorted({*names} - (set() if folder == own_folder else _not_unicode(parent)))
             if (match := _FONT_FILE.fullmatch(name)) and name.isprintable()
             if folder == own_folder or not _OLD_ENCODING.search(name)
         ]
@@ -56,10 +58,10 @@ def font_paths(own_folder: Path | None) -> dict[str, str]:
     return dict(found.values())
 
 
-def _not_unicode(folder: Path) -> set[str]:
+def _not_unicode(folder: str) -> set[str]:
     """By X11's index of the folder: cursors, and fonts in older Asian encodings."""
     try:
-        return set(_X11_NOT_UNICODE.findall((folder / "fonts.dir").read_text("latin-1")))
+        return set(_X11_NOT_UNICODE.findall(Path(folder, "fonts.dir").read_text("latin-1")))
     except OSError:
         return set()
 
@@ -94,8 +96,14 @@ class FontFile:
             return size // rows * rows, rows if rows <= size else -rows
 
         strike, ascent, rows = max(((s, *_line(s, pieces)) for s in self.bitmaps), key=rank)
+        above, below = strike.extent(pieces)
+        if above + below <= size < rows - _CROPPED_ROWS:
+            # Its line is too tall, but these letters fit as they were drawn.
+            return FileFace(self.path, strike, above + (size - above - below) // 2, size, size)
         if size < rows <= size + _CROPPED_ROWS:
             ascent = min(size, ascent, max(strike.ascent, ascent - (rows - size)))
+            if above + below <= size:
+                ascent = min(max(ascent, above), size - below)
             return FileFace(self.path, strike, ascent, size, size)
         return FileFace(self.path, strike, ascent, rows, size // rows * rows or size)
 
@@ -134,30 +142,24 @@ def _bitmaps(path: Path, version: tuple[int, int]) -> tuple[Strike, ...]:
     source = _contents(path)
     if isinstance(source, bytes) and is_bdf(source):
         return (Bdf(source, path),)
-    if isinstance(source, bytes) and _lacks_unicode(source):
-        raise UserError(f"The font file {path} is not in Unicode. Use its ISO10646-1 version.")
+    if isinstance(source, bytes) and source.startswith(PCF_SIGNATURE):
+        return (Pcf(source, path),)
     try:
         freetype(source, _NO_BITMAP_SIZE)
     except OSError as refusal:
         if "pixel size" not in str(refusal):
             raise
     else:
-        return ()
+        em_px = own_em_px(source)
+        return (PixelOutlines(source, em_px),) if em_px else ()
     # FreeType opens a bitmap font only at a size that it has, and Pillow does not list them.
     strikes = {}
     for size in _BITMAP_SIZES:
         with suppress(OSError):
             strikes[size] = FreeTypeStrike(source, size)
-        if strikes and ".pcf" in path.name.lower():
-            break
     if not strikes:
         raise ValueError(f"it has no size up to {max(_BITMAP_SIZES)} pixels")
     return tuple(strikes[size] for size in sorted(strikes))
-
-
-def _lacks_unicode(source: bytes) -> bool:
-    is_pcf = source.startswith(b"\x01fcp") and b"CHARSET_REGISTRY" in source
-    return is_pcf and not _UNICODE_CHARSET.search(source)
 
 
 def _contents(path: Path) -> Path | bytes:

@@ -1,4 +1,4 @@
-"""PCF, OTB, TrueType and OpenType fonts, drawn by FreeType and shaped by HarfBuzz, in Pillow."""
+"""OTB, TrueType and OpenType fonts, drawn by FreeType and shaped by HarfBuzz, in Pillow."""
 
 from collections.abc import Collection
 from functools import cache, cached_property
@@ -24,13 +24,13 @@ def has_shaper() -> bool:
     return bool(features.check_feature("raqm"))
 
 
-def freetype(source: Path | bytes, size: int, *, shaping: bool = False) -> FreeTypeFont:
+def freetype(source: Path | bytes, size: float, *, shaping: bool = False) -> FreeTypeFont:
     file = BytesIO(source) if isinstance(source, bytes) else source
     return FreeTypeFont(file, size, layout_engine=Layout.RAQM if shaping else Layout.BASIC)
 
 
 class FreeTypeStrike:
-    def __init__(self, source: Path | bytes, size: int, outline_rows: int | None = None) -> None:
+    def __init__(self, source: Path | bytes, size: float, outline_rows: int | None = None) -> None:
         self._source, self._size = source, size
         self._font = freetype(source, size)
         self.ascent, self.descent = self._font.getmetrics()
@@ -92,7 +92,7 @@ class FreeTypeStrike:
         return freetype(self._source, self._size, shaping=True)
 
     def _drawn(self, text: str, font: FreeTypeFont) -> Drawing:
-        most = _MAX_REACH_EMS * self._size  # a damaged font may claim any size
+        most = int(_MAX_REACH_EMS * self._size)  # a damaged font may claim any size
         left, top, right, bottom = map(int, font.getbbox(text, mode=self._mode, anchor="ls"))
         left, right = max(left, -most), min(right, most * len(text))
         top, bottom = max(top, -most), min(bottom, most)

@@ -16,6 +16,10 @@ def too_small(script: str, height: int, least_px: int) -> str:
     return f"{script} is hard to read in a line of {height} pixels. Give it {least_px} or more."
 
 
+def unused(file_name: str) -> str:
+    return f"The font {file_name} has none of these letters, so another draws them."
+
+
 def for_missing(piece: str, fonts: Container[str], height: int) -> str:
     """`fonts` has the names of those that are installed, in small letters. {} is for the piece."""
     return f"A box stands for {{}}. {_remedy(piece, fonts, height)}"

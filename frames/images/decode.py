@@ -7,7 +7,7 @@ from io import BytesIO
 from typing import NamedTuple
 
 import numpy as np
-from PIL import AvifImagePlugin, Image
+from PIL import Image
 from PIL.IcoImagePlugin import IcoFile
 from PIL.PpmImagePlugin import PpmImageFile
 from PIL.WebPImagePlugin import WebPImageFile
@@ -28,6 +28,10 @@ from .svg import read_svg
 from .tiff import read_tiff
 
 try:
+    from PIL import AvifImagePlugin
+except ImportError:  # Debian's Pillow, 11.1
+    AvifImagePlugin = None  # type: ignore[assignment]
+try:
     import pi_heif
 except ImportError:
     pi_heif = None
@@ -38,7 +42,8 @@ except ImportError:
 
 # The cap on memory is the guard, and each thread's stack would count towards it.
 Image.MAX_IMAGE_PIXELS = None
-AvifImagePlugin.DEFAULT_MAX_THREADS = 1
+if AvifImagePlugin:
+    AvifImagePlugin.DEFAULT_MAX_THREADS = 1
 if pi_heif:
     pi_heif.options.DECODE_THREADS = 0
 
@@ -69,10 +74,25 @@ def decode(file: BytesIO, job: Job) -> Generator[Frame, None, None]:
     except Exception as error:  # Pillow's readers raise nearly every type for a damaged file
         if str(error).startswith("Unsupported BMP"):
             raise UserError(f"{error}: this variant cannot be read. Save it as PNG.") from error
+        if name == "AVIF" and (cause := _avif_cause(error)):
+            raise UserError(f"{cause} Convert it to GIF, WebP or PNG.") from error
         raise UserError(
             f"The {name} is damaged, cut short, or of a variant that cannot be read. "
             "Save it again, and send the whole file."
         ) from error
+
+
+def _avif_cause(error: Exception) -> str | None:
+    """Many whole files break a rule that libavif holds to and browsers do not."""
+    _, colon, reason = str(error).partition(": ")
+    if "out of memory" in reason.lower():
+        raise MemoryError
+    if not colon or "truncated" in reason.lower():
+        return None
+    return (
+        f"The AVIF library refuses this file ({reason[:80]}). It is damaged, or breaks a rule of "
+        "the format that browsers let pass."
+    )
 
 
 def _still(image: Image.Image, kind: str) -> _Opened:
@@ -101,7 +121,7 @@ def _gif(file: BytesIO, job: Job) -> _Opened:
     return _each(len(patches), frames)
 
 
-def _played(image: WebPImageFile | AvifImagePlugin.AvifImageFile) -> _Opened:
+def _played(image: "WebPImageFile | AvifImagePlugin.AvifImageFile") -> _Opened:
     check_frames(image.n_frames, image.size)
 
     def frames() -> Iterator[tuple[Image.Image, float]]:
@@ -120,7 +140,7 @@ def _webp(file: BytesIO, job: Job) -> _Opened:
 
 
 def _avif(file: BytesIO, job: Job) -> _Opened:
-    if not AvifImagePlugin.SUPPORTED:
+    if not (AvifImagePlugin and AvifImagePlugin.SUPPORTED):
         raise UserError("This Pillow was built without AVIF. Convert the image to PNG or JPEG.")
     return _played(AvifImagePlugin.AvifImageFile(file))
 
@@ -140,7 +160,7 @@ def _svg(file: BytesIO, job: Job) -> _Opened:
 def _needs_extra(what: str) -> UserError:
     return UserError(
         f"This is {what}, which needs the extra `formats`. Install it where the daemon runs, with "
-        "pip install 'tlcmatrix[formats]', or convert the file to PNG."
+        "pip install 'tlcmatrix[formats]', or convert the file to PNG. Debian has no such package."
     )
 
 

@@ -31,7 +31,9 @@ def read_gif(data: bytes) -> tuple[tuple[int, int], list[Patch], bool]:
             continue
         left, top, across, down, flags = struct.unpack_from("<4HB", data, at + 1)
         if not patches:
-            width, height = max(width, left + across), max(height, top + down)
+            # Some writers give no canvas. A frame that only passes its canvas is clipped.
+            if left >= width or top >= height:
+                width, height = max(width, left + across), max(height, top + down)
             check_size((width, height), "GIF")
         check_size((across, down), "GIF")
         check_frames(len(patches) + 1, (max(width, across), max(height, down)))

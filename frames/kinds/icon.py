@@ -3,7 +3,7 @@
 import base64
 from abc import abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -14,7 +14,7 @@ from ...config.faults.describe import nearest
 from ...config.model import AnyCase, Number
 from ..core.blob import from_base64
 from ..core.color import to_rgba
-from ..core.content import Content, Moment, Pixels, Spec, Stage, Still
+from ..core.content import Content, Stage, Still
 from ..core.fields import NAME, Box
 from ..core.group import Group, Part
 from ..icons.builtin import BUILTIN_NAMES, builtin_icon
@@ -25,6 +25,7 @@ from .effect import EffectName, EffectSpec
 from .image import ImageSpec, image_size
 from .progress import ProgressSpec
 from .pushed_icon import PushedIcon
+from .recolored import for_text
 
 # A larger file is kept as a picture of at most this size.
 _WHOLE_FILE_BYTES, _KEPT_PX = 16_384, 32
@@ -137,11 +138,8 @@ class IconStyle(TextStyle):
         alone = alone or self.is_blank
         widest = stage.width if alone else max(_USUAL_PX, stage.width // 32 * _USUAL_PX)
         icon = _icon(self, stage.sized(min(stage.width, widest), min(stage.height, widest)))
-        pixels = icon.brightest()
-        if stage.settings.panel.is_mono:
-            peak = int(pixels[pixels[..., 3] > 0, :3].max(initial=1))
-            icon = _InOneColor(icon, max(to_rgba(self.color)[:3]) / peak)
-        height, width = pixels.shape[:2]
+        icon = for_text(icon, self.color, stage)
+        height, width = icon.brightest().shape[:2]
         x = (stage.width - width) // 2 if alone else 0
         return Part(icon, Box(x, (stage.height - height) // 2, width, height))
 
@@ -210,35 +208,3 @@ def _from_file(data: bytes, stage: Stage) -> Content:
     if width <= stage.width and height == stage.height + 1:
         return stage.sized(width, stage.height).built(ImageSpec(data=data, fit="cover"))
     return stage.sized(stage.width, min(stage.width, stage.height)).built(ImageSpec(data=data))
-
-
-@dataclass(frozen=True)
-class _InOneColor:
-    """By luminance, a red or a blue icon would be dim beside the text."""
-
-    icon: Content
-    gain: float
-
-    @property
-    def spec(self) -> Spec:
-        return self.icon.spec
-
-    @property
-    def cycle_s(self) -> float | None:
-        return self.icon.cycle_s
-
-    def picture(self, moment: Moment) -> Pixels:
-        return self._grey(self.icon.picture(moment))
-
-    def holds_s(self, moment: Moment) -> float:
-        return self.icon.holds_s(moment)
-
-    def brightest(self) -> Pixels:
-        return self._grey(self.icon.brightest())
-
-    def _grey(self, pixels: Pixels) -> Pixels:
-        grey = pixels.copy()
-        grey[..., :3] = np.minimum(
-            pixels[..., :3].max(axis=2, keepdims=True) * self.gain + 0.5, 255
-        )
-        return grey

@@ -136,8 +136,14 @@ def _delay_s(delay_ms: float) -> float:
     return delay_ms / 1000 if round(delay_ms, 3) >= 11 else 0.1
 
 
+def is_black_on_clear(pixels: Pixels) -> bool:
+    """Whether an image has a shape but no colour of its own, as most icon sets have."""
+    is_drawn = pixels[..., 3] > 0
+    is_cut_out = is_drawn.any() and pixels[..., 3].min() < 255
+    return bool(is_cut_out and pixels[is_drawn, :3].max() <= _NEARLY_BLACK)
+
+
 def _hints(pixels: Pixels) -> tuple[str, ...]:
-    drawn = pixels[..., 3] > 0
-    if drawn.any() and pixels[..., 3].min() < 255 and pixels[drawn, :3].max() <= _NEARLY_BLACK:
+    if is_black_on_clear(pixels):
         return ("The image is black where it is not transparent, so it is not seen. Try invert.",)
     return ()

@@ -23,6 +23,7 @@ from ..core.memory_budget import check_kept, kept_bytes
 from ..core.rounds import carried_s, reentry_s, rounds_s
 from ..core.stale_mark import StaleMark
 from ..core.timeline import EARLY_S, Place, place_in
+from .awtrix.spec import AwtrixSpec
 from .group import GroupSpec
 from .single import SingleSpec
 
@@ -35,7 +36,7 @@ _ANY_TIME = Moment(0, 0)
 _EXAMPLE_PAGE: dict[str, Any] = {"content": {"kind": "text", "text": "Open"}, "duration": 10}
 
 
-PageContent = Annotated[SingleSpec | GroupSpec, Field(discriminator="kind")]
+PageContent = Annotated[SingleSpec | GroupSpec | AwtrixSpec, Field(discriminator="kind")]
 PageSeconds = Annotated[Duration, Field(ge=0.1, le=86_400)]
 Transition = Annotated[Literal["none", "slide", "fade"], AnyCase]
 _SeveralHours = Annotated[tuple[Hours, ...], Field(min_length=1, max_length=16, fail_fast=True)]

@@ -4,8 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from .awtrix.spec import AwtrixSpec
 from .group import GroupSpec
 from .playlist import PlaylistSpec
 from .single import SingleSpec
 
-AnySpec = Annotated[SingleSpec | GroupSpec | PlaylistSpec, Field(discriminator="kind")]
+AnySpec = Annotated[SingleSpec | GroupSpec | AwtrixSpec | PlaylistSpec, Field(discriminator="kind")]

@@ -80,7 +80,9 @@ class TextSpec(IconStyle):
     def build_text(self, stage: Stage) -> Content:
         @cache
         def icon(name: str, rows: int) -> Pixels:
-            alone = TextSpec(text="", icon=name).build(stage.sized(rows + rows // 7, rows))
+            alone = TextSpec(text="", icon=name, color=self.color).build(
+                stage.sized(rows + rows // 7, rows)
+            )
             return alone.picture(Moment(0, 0))
 
         spans = (self._filled(self.template, stage),) if self.template else self.spans

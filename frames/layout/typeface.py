@@ -130,10 +130,19 @@ class Typeface:
             return self._boxes(1, remedies.UNORDERED if piece == UNORDERED else None)
         glyph = self._emoji(piece) if pictures.is_picture(piece) else self._letters(piece)
         if glyph:
-            return glyph
+            return glyph._replace(hint=glyph.hint or self._hint_if_unused)
         count = len(syllables(piece)) if script_of(piece) else 1
         hint = remedies.for_missing(piece, self.fallbacks.paths, self.face.height)
         return self._boxes(count, hint)
+
+    @cached_property
+    def _hint_if_unused(self) -> str | None:
+        """Say so if the font that was named gives none of the text's letters."""
+        letters = [piece for piece in self.pieces if piece[0].isalnum()]
+        if not isinstance(self.font, FontFile) or not letters:
+            return None
+        is_used = any(self._from_own_face(piece) for piece in letters)
+        return None if is_used else remedies.unused(self.font.path.name)
 
     def _letters(self, piece: str) -> Glyph | None:
         return (

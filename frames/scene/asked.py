@@ -25,6 +25,9 @@ from .runs import AskedTimer
 from .schedule import NO_SCHEDULE, Schedule
 from .values import AskedValue
 
+MAX_MEMOS = 256
+
+Memo = bool | int | str
 Thing = TypeVar("Thing")
 
 
@@ -153,6 +156,7 @@ class Asked:
     schedule: Schedule = NO_SCHEDULE
     values: Mapping[str, AskedValue] = field(default_factory=dict)
     timers: Mapping[str, AskedTimer] = field(default_factory=dict)
+    memos: Mapping[str, Memo] = field(default_factory=dict)  # what AWTRIX's clients have set
 
     @property
     def usual_layers(self) -> Layers:

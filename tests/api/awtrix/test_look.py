@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from lettering import art, cropped
 from PIL import Image
 
-from tlcmatrix.api.awtrix.effects import EFFECTS, OVERLAYS
-from tlcmatrix.api.awtrix.look import look
-from tlcmatrix.api.awtrix.sent import BadJson, Sent, own_name, parsed
+from tlcmatrix.frames.kinds.awtrix.effects import EFFECTS, OVERLAYS
+from tlcmatrix.frames.kinds.awtrix.look import look
+from tlcmatrix.api.awtrix.bodies import BadJson, parsed
+from tlcmatrix.frames.kinds.awtrix.sent import Sent, own_name
 from tlcmatrix.config.settings import Settings
 from tlcmatrix.config.tables.awtrix import AwtrixSettings
 from tlcmatrix.frames.core.color import over

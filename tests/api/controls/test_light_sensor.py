@@ -123,13 +123,10 @@ def test_late_looks_on_a_busy_machine_do_not_dim_the_panel():
     assert {ambient.add(0.5, 80) for _ in range(20)} == {100}
 
 
-def test_a_pin_with_a_fixed_pull_up_is_refused(display):
-    with (
-        mock_pins(),
-        pytest.raises(UserError, match=r"light_sensor\.pin is GPIO2, which has a pull-up"),
-        serving(serve(display, LightSensorSettings(pin=2))),
-    ):
-        pass
+def test_a_pin_with_a_fixed_pull_up_is_a_problem_and_the_sign_goes_on(display):
+    with mock_pins(), serving(serve(display, LightSensorSettings(pin=2))):
+        (problem,) = eventually(display.problems.texts)
+    assert "light_sensor.pin is GPIO2, which has a pull-up" in problem
 
 
 @pytest.mark.parametrize(

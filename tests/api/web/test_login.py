@@ -125,7 +125,8 @@ def test_the_views_key_opens_nothing_but_the_light(locked):
     headers = {"Authorization": f"Bearer {key}"}
     with locked.http.stream("GET", "/v1/live/view", headers=headers) as feed:
         first = json.loads(next(feed.iter_lines()))
-    assert first == {"status": {"panel": {"width": 32, "height": 8, "color": "rgb"}}}
+    shape = {"width": 32, "height": 8, "color": "rgb", "hue": None, "digits": None}
+    assert first == {"status": {"panel": shape}}
     for request in ("PUT /v1/text", "GET /v1/live", "GET /v1/backup", "POST /v1/live/login"):
         assert locked.http.request(*request.split(), headers=headers).status_code == 401
 

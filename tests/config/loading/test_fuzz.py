@@ -21,7 +21,7 @@ SHEETS = {
 KEYS = [
     (table, key)
     for table, kind in fields(Settings).items()
-    for key in fields(bare(members(kind)[0]))
+    for key in (["temp"] if table == "values" else fields(bare(members(kind)[0])))
 ]
 SCRAPS = st.binary(max_size=3) | st.sampled_from(
     [*"\"'[]{}=,;#.-\\\n\r\t 0", '"""', "\ufeff", "é", "nan", "1e999", "9" * 30, "True", "\0"]

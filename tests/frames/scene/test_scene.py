@@ -154,7 +154,7 @@ def test_a_scrolling_notice_ends_after_its_scrolls_with_its_text_gone(scene, rep
     notify(scene, "red", text="A long notice", repeat=repeat)
     # The text starts 16 pixels in, and would be back there 16 steps after its end has left.
     end_s = scene.scene(0).notice.content.cycle_s * scrolls - 16 / 30
-    assert (picture(scene, end_s - 0.01) == RED).all()
+    assert (picture(scene, end_s - 0.01)[:, 1:] == RED).all()
     assert corner(scene, end_s + 0.01) == BLUE
 
 

@@ -1,7 +1,7 @@
 """AWTRIX's effects and overlays, each as the nearest of ours."""
 
-from ...frames.kinds.effect import PALETTES, EffectSpec
-from .sent import Sent, ignored, words
+from ..effect import PALETTES, EffectSpec
+from .sent import Sent, words
 
 EFFECTS = {
     "Fade": "rainbow",
@@ -41,12 +41,12 @@ def effect(app: Sent, is_behind_text: bool) -> EffectSpec | None:
     name = next((name for name in EFFECTS if name.lower() == asked.lower()), None)
     if not name:
         if asked:
-            ignored(f"the effect {asked[:40]!r}")
+            app.ignore(f"the effect {asked[:40]!r}")
         return None
     settings = Sent(options if isinstance(options, dict) else None)
     palette = words(settings.get("palette")).lower()
     if palette and palette not in PALETTES:
-        ignored(f"the palette {palette[:40]!r}")
+        app.ignore(f"the palette {palette[:40]!r}")
     values = {
         "name": EFFECTS[name],
         "speed": settings.number("speed", _USUAL_SPEED, 0.3, 30) / _USUAL_SPEED,
@@ -54,12 +54,13 @@ def effect(app: Sent, is_behind_text: bool) -> EffectSpec | None:
     }
     if is_behind_text:
         values["brightness"] = EffectSpec.behind_text(EFFECTS[name]).brightness
-    settings.log_unread()
+    for unread in settings.unread():
+        app.ignore(unread)
     return EffectSpec.model_validate(values)
 
 
-def overlay(value: object) -> EffectSpec | None:
-    name = words(value).lower()
+def overlay(sent: Sent, key: str) -> EffectSpec | None:
+    name = words(sent.get(key)).lower()
     if name not in ("", "clear", *OVERLAYS):
-        ignored(f"the overlay {name[:40]!r}")
+        sent.ignore(f"the overlay {name[:40]!r}")
     return EffectSpec.model_validate(OVERLAYS[name]) if name in OVERLAYS else None

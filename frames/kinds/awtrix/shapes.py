@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .sent import color, ignored, number, words
+from .sent import Sent, color, number, words
 
 # Each command's shape, how many numbers it starts with, and whether it is filled.
 _SHAPES = {
@@ -18,18 +18,18 @@ _SHAPES = {
 _TEXT_CHARACTERS, _FARTHEST = 200, 4096
 
 
-def shapes(instructions: list[Any], uppercase: bool) -> list[dict[str, Any]]:
+def shapes(sent: Sent) -> list[dict[str, Any]]:
     found = []
-    for instruction in instructions:
+    for instruction in sent.items("draw"):
         for command, arguments in instruction.items() if isinstance(instruction, dict) else []:
-            if shape := _shape(command, arguments, uppercase):
+            if shape := _shape(command, arguments):
                 found.append(shape)
             else:
-                ignored(f"a drawing instruction {command[:10]!r} that is unknown or incomplete")
+                sent.ignore(f"a drawing instruction {command[:10]!r} that is unknown or incomplete")
     return found
 
 
-def _shape(command: str, arguments: object, uppercase: bool) -> dict[str, Any] | None:
+def _shape(command: str, arguments: object) -> dict[str, Any] | None:
     name, count, is_filled = _SHAPES.get(command, ("", 0, False))
     if not name or not isinstance(arguments, list) or len(arguments) < count:
         return None
@@ -43,7 +43,7 @@ def _shape(command: str, arguments: object, uppercase: bool) -> dict[str, Any] |
         rows = _rows(first, *numbers[2:])
         return {"bitmap": rows, "at": numbers[:2]} if rows else None
     if name == "text":
-        text = (words(first).upper() if uppercase else words(first))[:_TEXT_CHARACTERS]
+        text = words(first)[:_TEXT_CHARACTERS]
         return {"text": text, "at": numbers, "color": color(second)} if text else None
     return {name: numbers, "color": color(first)} | ({"fill": True} if is_filled else {})
 

@@ -6,30 +6,36 @@ from typing import Any
 
 import numpy as np
 
-from ...config.errors import UserError
-from ...config.tables.awtrix import AwtrixSettings
-from ...frames.core.content import Content, Spec, Stage
-from ...frames.core.fields import Box
-from ...frames.kinds.chart import ChartSpec
-from ...frames.kinds.drawing import DrawingSpec
-from ...frames.kinds.group import GroupSpec, PartSpec
-from ...frames.kinds.icon import has_icon
-from ...frames.kinds.image import ImageSpec, image_size
-from ...frames.kinds.progress import ProgressSpec
-from ...frames.kinds.text import TextSpec
-from ..parsing import validated
+from ....config.errors import UserError
+from ....config.faults.validating import validated
+from ....config.tables.awtrix import AwtrixSettings
+from ...core.content import Content, Spec, Stage
+from ...core.fields import Box
+from ...core.rounds import rounds_s
+from ..chart import ChartSpec
+from ..drawing import DrawingSpec
+from ..group import GroupSpec, PartSpec
+from ..icon import has_icon
+from ..image import ImageSpec, image_size
+from ..progress import ProgressSpec
+from ..text import TextSpec
 from .band import HEIGHT, Band
 from .effects import effect, overlay
-from .sent import Sent, color, ignored, number, own_name, words
+from .inserts import with_inserts
+from .sent import Sent, color, in_capitals, number, own_name, words
 from .shapes import shapes
 
 BLACK, _DIM = "#000000", "#202020"
-_FONT, _FONT_PX = "pixel5", 5
+FONT = "pixel5"
+_FONT_PX = 5
 _SCROLL_PX_S = 21
 _ICON_PX, _LONGEST_ICON_NAME = 8, 64
 _NARROWEST_FOR_BOTH_PX = 20
-_MOST_VALUES, _MOST_VALUES_BY_AN_ICON = 16, 11
+_MOST_VALUES = 16
+_MOST_BARS_BY_AN_ICON = 11
 _AS_SET, _UPPER = 0, 1
+# These capitals are wider in our font than in AWTRIX's, and have narrow forms.
+_NARROW = str.maketrans("GIKOU", "ɢɪᴋᴏᴜ")
 _PUSHES = ("never", "once", "always")
 
 
@@ -49,11 +55,21 @@ def filled(shade: str) -> DrawingSpec:
 
 
 def lettering(band: Band, table: AwtrixSettings) -> dict[str, Any]:
-    return {"font": _FONT, "size": _FONT_PX * band.zoom, "color": color(table.color)}
+    return {"font": FONT, "size": _FONT_PX * band.zoom, "color": color(table.color)}
 
 
 def look(sent: Sent, table: AwtrixSettings, stage: Stage) -> Look:
     return _Layout(sent, table, stage).look()
+
+
+def _spaced(values: list[float]) -> list[float | None]:
+    """Put a gap between the values. A chart leaves none between bars that narrow."""
+    return [each for value in values for each in (value, None)][:-1]
+
+
+def _narrowed(text: TextSpec) -> TextSpec:
+    spans = [span.model_copy(update={"text": span.text.translate(_NARROW)}) for span in text.spans]
+    return text.model_copy(update={"text": tuple(spans)})
 
 
 class _Layout:
@@ -67,16 +83,18 @@ class _Layout:
 
     def look(self) -> Look:
         sent, background = self._sent, self._ground("background", BLACK)
-        text, scroll_s = self._text_part()
+        text, built = self._text_part()
         graphics = [self._icon, self._drawing(), self._progress(), *self._charts()]
         front = [*graphics, text] if sent.flag("topText") else [text, *graphics]
         behind = [background != BLACK and filled(background), effect(sent, any(front))]
         parts = [*(part(spec) for spec in behind if spec), *filter(None, front)]
-        if weather := overlay(sent.get("overlay")):
+        if weather := overlay(sent, "overlay"):
             parts.append(part(weather))
         repeat = int(sent.number("repeat", 0, 0, 1000))
         spec = GroupSpec(parts=tuple(parts or [part(filled(BLACK))]))
-        return Look(spec, scroll_s, scroll_s * repeat if scroll_s and repeat else None)
+        if not built:
+            return Look(spec, None, None)
+        return Look(spec, rounds_s(built, 1) or None, rounds_s(built, repeat) or None)
 
     def _text_spec(self) -> TextSpec | None:
         sent, given = self._sent, self._sent.get("text")
@@ -88,10 +106,9 @@ class _Layout:
             if isinstance(each, dict)
         ] or [{"text": words(given)}]
         for span in spans:
-            span["text"] = str(span["text"]).upper() if is_upper else span["text"]
+            text = with_inserts(str(span["text"]), self._stage)
+            span["text"] = in_capitals(text) if is_upper else text
         whole = "".join(str(span["text"]) for span in spans)
-        if "{{" in whole:
-            ignored("a {{topic}} in a text")
         ends = [color(end) or self._color for end in sent.items("gradient")[:3]]
         gradient = "rainbow" if sent.flag("rainbow") else ends if len(ends) == 2 else None
         percent = sent.number("scrollSpeed", -1, -1, 1000)
@@ -106,8 +123,8 @@ class _Layout:
         }
         return validated(TextSpec, values) if whole.strip() else None
 
-    def _text_part(self) -> tuple[PartSpec | None, float | None]:
-        """With the time of one pass, if it scrolls."""
+    def _text_part(self) -> tuple[PartSpec | None, Content | None]:
+        """Return the text's part, and its content."""
         text, area, shift = self._text, self._area, self._offset("textOffset")
         blink_s, pulse_s = self._sent.period_s("blinkText"), self._sent.period_s("fadeText")
         push = _PUSHES[int(self._sent.number("pushIcon", 0, 0, 2))]
@@ -116,14 +133,13 @@ class _Layout:
         # The bottom row is the progress bar's.
         rows = min(area.height, (HEIGHT - 1) * self._band.zoom)
         built = self._built(text, area := area._replace(height=rows))
+        if built.cycle_s and not (narrow := self._built(_narrowed(text), area)).cycle_s:
+            text, built = _narrowed(text), narrow
         icon = self._icon.content if self._icon else None
         is_pushed = push != "never" and not (blink_s or pulse_s or self._offset("iconOffset"))
         if built.cycle_s and is_pushed and isinstance(icon, TextSpec):
             text = text.model_copy(update={"icon": icon.icon, "push_icon": push})
             self._icon, area = None, self._band.columns()
-        elif built.cycle_s and shift > 0:
-            text = text.model_copy(update={"scroll": "left"})
-            area = self._band.columns(min(area.x + shift, self._band.width - 1), rows=rows)
         elif shift and not built.cycle_s:
             inked = np.flatnonzero(built.brightest()[..., 3].any(axis=0)).tolist() or [0]
             left, right = area.x + shift + inked[0], area.x + shift + inked[-1] + 1
@@ -132,7 +148,7 @@ class _Layout:
             area = self._band.columns(left, right, rows)
         if not area.width:
             return None, None
-        return part(text, area, blink=blink_s, pulse=pulse_s), self._built(text, area).cycle_s
+        return part(text, area, blink=blink_s, pulse=pulse_s), self._built(text, area)
 
     def _icon_part(self) -> PartSpec | None:
         name, zoom = words(self._sent.get("icon")).strip(), self._band.zoom
@@ -142,7 +158,7 @@ class _Layout:
         if not name or is_crowded or not box.width:
             return None
         if len(name) <= _LONGEST_ICON_NAME and not has_icon(name := own_name(name), self._stage):
-            ignored(f"the icon {name!r}, which has not been uploaded")
+            self._sent.ignore(f"the icon {name!r}, which has not been uploaded")
             return None
         data = self._stage.stored_icon(name)
         width, height = image_size(data, self._stage) if data else (0, 0)
@@ -153,11 +169,11 @@ class _Layout:
             icon = validated(TextSpec, {"text": "", "icon": name, "color": self._color})
             return part(self._built(icon, box).spec, box)
         except UserError:
-            ignored("an icon that is not an image in base64")
+            self._sent.ignore("an icon that is not an image in base64")
             return None
 
     def _drawing(self) -> PartSpec | None:
-        found = shapes(self._sent.items("draw"), self._table.uppercase)
+        found = shapes(self._sent)
         values = {"shapes": found, "color": color(self._table.color), "scale": self._band.zoom}
         return part(validated(DrawingSpec, values), self._band.columns()) if found else None
 
@@ -171,16 +187,20 @@ class _Layout:
         return part(bar, area._replace(y=area.y + area.height - rows, height=rows))
 
     def _charts(self) -> Iterator[PartSpec]:
-        sent, most = self._sent, _MOST_VALUES_BY_AN_ICON if self._area.x else _MOST_VALUES
+        sent = self._sent
         is_scaled, ground = sent.flag("autoscale", True), self._ground("barBC", BLACK)
         for key, style in (("bar", "bars"), ("line", "line")):
+            most = _MOST_BARS_BY_AN_ICON if key == "bar" and self._area.x else _MOST_VALUES
             values = [number(value, 0, 1e15) or 0 for value in sent.items(key)[:most]]
             if not (values and self._area.width):
                 continue
             top = max(values) or 1 if is_scaled else HEIGHT
-            chart = {"values": values, "style": style, "min": 0, "max": top, "color": self._color}
+            has_gaps = key == "bar" and (self._area.width + 1) // len(values) == 2
+            chart: dict[str, Any] = {"style": style, "min": 0, "max": top, "color": self._color}
+            chart["values"] = _spaced(values) if has_gaps else values
             if key == "bar" and ground != BLACK:
-                full = chart | {"values": [top] * len(values), "color": ground}
+                tops = [top] * len(values)
+                full = chart | {"values": _spaced(tops) if has_gaps else tops, "color": ground}
                 yield part(validated(ChartSpec, full), self._area)
             yield part(validated(ChartSpec, chart), self._area)
 

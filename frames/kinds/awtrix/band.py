@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...frames.core.fields import Box
+from ...core.fields import Box
 
 WIDTH, HEIGHT = 32, 8
 

@@ -1,60 +1,27 @@
 """A body, read as forgivingly as AWTRIX reads it: what cannot be used gives way to the default."""
 
+import json
 import math
 import re
 import zlib
 from contextlib import suppress
 from typing import Any
 
-from ...config.errors import TooLarge, UserError
-from ...config.tables.awtrix import AwtrixSettings
-from ...daemon.display import Display
-from ...daemon.problems import log_once
-from ...daemon.state.history import Undo
-from ...daemon.state.keeper import Rules
-from ...frames.core.fields import NAME
-from ..parsing import decoded, json_values
+from ....config.errors import UserError
+from ...core.fields import NAME
 
-SOURCE = "awtrix"
-# A text in either kind of quotes, or a bare word. Each matches wherever it starts, so none is slow.
-_TOKEN = re.compile(r"""("(?:[^"\\]|\\.)*+"?)|'((?:[^'\\]|\\.)*+)'?|(\w++)(\s*+:)?""", re.DOTALL)
-_LONGEST_LOOSE_JSON = 64 << 10
 # It leaves room for the number of an app in an array.
 _NAME_CHARACTERS = 38
-# Automations add and remove their own apps all day, and that would crowd out what a person did.
-NO_UNDO = Rules(undo=Undo.NEVER)
+_MOST_HINTS = 20
+_HEX_COLOR = re.compile(r"#?(?:0x)?([0-9a-f]{1,6})")
 
 
 class BadJson(UserError):
     pass
 
 
-def table_of(display: Display) -> AwtrixSettings:
-    return display.settings.awtrix or AwtrixSettings()
-
-
-def ignored(what: str) -> None:
-    log_once(f"awtrix: ignored {what}. The manual's page on AWTRIX lists what differs.")
-
-
-def parsed(body: bytes) -> Any:
-    """None if it is empty. As in AWTRIX, single quotes and bare keys will do."""
-    try:
-        text = decoded(body).strip() or "null"
-        if len(text) <= _LONGEST_LOOSE_JSON:
-            text = _TOKEN.sub(_in_double_quotes, text)
-        return json_values(f'{{"": {text}}}')[""]
-    except TooLarge:
-        raise
-    except UserError:
-        raise BadJson("The body is not valid JSON. Check its quotes and brackets.") from None
-
-
-def _in_double_quotes(token: re.Match[str]) -> str:
-    if token[2] is not None:
-        swapped = {'"': '\\"', "\\'": "'"}
-        return '"' + re.sub(r'\\.|"', lambda it: swapped.get(it[0], it[0]), token[2]) + '"'
-    return f'"{token[3]}":' if token[4] else token[0]
+def ignored(what: str) -> str:
+    return f"awtrix: ignored {what}. The manual's page on AWTRIX lists what differs."
 
 
 def own_name(name: str) -> str:
@@ -77,8 +44,8 @@ def number(value: object, low: float, high: float) -> float | None:
 
 
 def color(value: object) -> str | None:
-    if isinstance(value, str) and re.fullmatch(r"#?[0-9a-fA-F]{1,6}", value.strip()):
-        return "#" + value.strip().removeprefix("#").zfill(6).lower()
+    if isinstance(value, str) and (digits := _HEX_COLOR.fullmatch(value.strip().lower())):
+        return "#" + digits[1].zfill(6)
     if isinstance(value, list) and len(value) == 3:
         return "#" + bytes(int(number(part, 0, 255) or 0) for part in value).hex()
     return None
@@ -86,8 +53,15 @@ def color(value: object) -> str | None:
 
 def words(value: object) -> str:
     """On one line, which is all that AWTRIX has."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
     is_text = isinstance(value, str | int | float)
     return re.sub(r"[\r\n]+", " ", str(value).strip("\r\n")) if is_text else ""
+
+
+def in_capitals(text: str) -> str:
+    """Capitals must not change a unit: the capital of µ looks like M."""
+    return "".join(letter if letter in "µμ" else letter.upper() for letter in text)
 
 
 class Sent:
@@ -96,18 +70,24 @@ class Sent:
     def __init__(self, values: object) -> None:
         if not isinstance(values, dict | None):
             raise BadJson('The body must be a JSON object, such as {"text": "Hello"}.')
-        self._values: dict[str, Any] = values or {}
-        self._unread = set(self._values)
+        self.values: dict[str, Any] = values or {}
+        self._unread = set(self.values)
+        self._ignored: list[str] = []
 
     def __bool__(self) -> bool:
-        return bool(self._values)
+        return bool(self.values)
 
     def __contains__(self, key: str) -> bool:
-        return self._values.get(key) is not None
+        return self.values.get(key) is not None
+
+    def whole(self) -> dict[str, Any]:
+        """Return all the keys, for content that reads them itself."""
+        self._unread.clear()
+        return self.values
 
     def get(self, key: str) -> Any:
         self._unread.discard(key)
-        return self._values.get(key)
+        return self.values.get(key)
 
     def number(self, key: str, default: float, low: float, high: float) -> float:
         found = number(self.get(key), low, high)
@@ -123,13 +103,23 @@ class Sent:
         return color(self.get(key)) or default
 
     def items(self, key: str) -> list[Any]:
-        return value if isinstance(value := self.get(key), list) else []
+        """Return a list. Templates send one as a text of JSON."""
+        value = self.get(key)
+        with suppress(ValueError, RecursionError):
+            value = json.loads(value) if isinstance(value, str) else value
+        return value if isinstance(value, list) else []
 
     def period_s(self, key: str) -> float | None:
         """From milliseconds, where 0 is none."""
         period_ms = self.number(key, 0, 0, 60_000)
         return max(period_ms / 1000, 0.05) if period_ms else None
 
-    def log_unread(self) -> None:
-        for key in sorted(self._unread):
-            ignored(f"the key {key[:40]!r}")
+    def ignore(self, what: str) -> None:
+        self._ignored.append(what)
+
+    def unread(self) -> list[str]:
+        return [f"the key {key[:40]!r}" for key in sorted(self._unread)]
+
+    def hints(self) -> tuple[str, ...]:
+        """Return a sentence for each thing that was not used."""
+        return tuple(map(ignored, [*self._ignored, *self.unread()][:_MOST_HINTS]))
