@@ -2,19 +2,12 @@
 
 import asyncio
 from functools import cache
-from typing import Any
 
 from fastapi import FastAPI
-from pydantic.json_schema import models_json_schema
 
 from ..daemon.display import Display
 from ..daemon.status.status import own_version
-from ..frames.scene.level import BrightnessRequest
-from ..frames.scene.notice_spec import NoticeSpec
-from .actions.layers import LayerRequest, TextRequest
-from .actions.pages import PageRequest, RotationRequest
-from .actions.timers import TimerRequest
-from .actions.values import ValueRequest
+from .description import completed
 from .http import (
     brightness_routes,
     frame_routes,
@@ -33,7 +26,6 @@ from .http import (
 from .http.body import Bodies
 from .http.errors import CutOffReplies, Error, answer_errors
 from .http.guard import Guard
-from .http.routing import SCHEMAS
 from .web import login
 from .web import routes as web_routes
 
@@ -53,17 +45,6 @@ _ROUTERS = (
     metrics_route.router,
     web_routes.router,
     login.router,
-)
-_BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
-_BODIES = (
-    BrightnessRequest,
-    LayerRequest,
-    NoticeSpec,
-    PageRequest,
-    RotationRequest,
-    TextRequest,
-    TimerRequest,
-    ValueRequest,
 )
 
 
@@ -96,23 +77,5 @@ def create_app(display: Display, token: str | None) -> FastAPI:
     app.add_middleware(CutOffReplies)
     app.add_middleware(Guard, settings=display.settings.http, token=token, basic_paths=basic_paths)
     routes_alone = app.openapi
-    app.openapi = cache(lambda: _with_bodies(routes_alone()))  # type: ignore[method-assign]
+    app.openapi = cache(lambda: completed(routes_alone()))  # type: ignore[method-assign]
     return app
-
-
-def _with_bodies(description: dict[str, Any]) -> dict[str, Any]:
-    """FastAPI knows nothing of the bodies that the routes read for themselves, or of the token."""
-    _, schemas = models_json_schema(
-        [(model, "validation") for model in _BODIES], ref_template=SCHEMAS + "{model}"
-    )
-    description["components"]["schemas"] |= schemas["$defs"]
-    description["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
-    description["security"] = [{}, {"token": []}]
-    return dict(_with_standard_bounds(description))
-
-
-def _with_standard_bounds(part: Any) -> Any:
-    """pydantic keeps its own names for a bound that follows a validator."""
-    if isinstance(part, dict):
-        return {_BOUNDS.get(key, key): _with_standard_bounds(value) for key, value in part.items()}
-    return [_with_standard_bounds(item) for item in part] if isinstance(part, list) else part

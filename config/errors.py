@@ -1,8 +1,12 @@
 """Errors whose message is for the user: it names the cause and the fix."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
+
+_SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z`])")
+_NAMES_A_COMMAND = re.compile(r"`tlcmatrix |`sudo |\bcurl\b|/v1/")
 
 
 class UserError(Exception):
@@ -34,6 +38,8 @@ def blaming(what: str) -> Iterator[None]:
     """Start any refusal that is raised inside with what it is about, such as `Page 2`."""
     try:
         yield
+    except Invalid as error:
+        raise Invalid(f"{what}: {error}", error.faults) from error
     except UserError as error:
         raise type(error)(f"{what}: {error}") from error
 
@@ -46,7 +52,7 @@ def all_faults(faults: list[str], where: str) -> UserError:
 
 class Fault(NamedTuple):
     field: str  # such as content.brightness or periods[1].start; empty for the whole
-    cause: str  # with no field's name, such as "is too large. Use 100 or less."
+    cause: str  # with no field's name, such as "This is too large. Use 100 or less."
 
 
 class Invalid(UserError):
@@ -55,3 +61,13 @@ class Invalid(UserError):
     def __init__(self, message: str, faults: Sequence[Fault] = ()) -> None:
         super().__init__(message)
         self.faults = faults
+
+
+def cause_and_advice(message: str) -> tuple[str, str]:
+    """Part a message into the sentences for anyone, and those that need a terminal or a program.
+
+    So a message keeps its cause out of any sentence that names a command or a route.
+    """
+    sentences = _SENTENCE_END.split(message)
+    advice = [each for each in sentences[1:] if _NAMES_A_COMMAND.search(each)]
+    return " ".join(each for each in sentences if each not in advice), " ".join(advice)

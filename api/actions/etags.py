@@ -18,6 +18,7 @@ class Condition(NamedTuple):
 
     if_match: str | None = None
     if_none_match: str | None = None
+    is_by_hand: bool = False  # a person sent it, so it is no feed's update
 
     @property
     def is_given(self) -> bool:
@@ -26,7 +27,7 @@ class Condition(NamedTuple):
     @property
     def rules(self) -> Rules:
         """Who sends a tag has read the thing first, so this is an edit and no feed."""
-        return Rules(undo=Undo.IF_CHANGED) if self.if_match else REQUEST
+        return Rules(undo=Undo.IF_CHANGED) if self.if_match or self.is_by_hand else REQUEST
 
     def check(self, title: str, body: Model | None) -> None:
         """Raise `Outdated` unless it holds for the body that GET would give now."""

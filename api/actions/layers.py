@@ -77,14 +77,20 @@ def show_text(display: Display, request: TextRequest, source: str) -> LayerStatu
     return show(display, _part(request, TextSpec), source, request.layer, _part(request, Placement))
 
 
-def show_frame(display: Display, file: BinaryIO, request: FrameRequest, source: str) -> LayerStatus:
+def show_frame(
+    display: Display,
+    file: BinaryIO,
+    request: FrameRequest,
+    source: str,
+    condition: Condition = ALWAYS,
+) -> LayerStatus:
     spec: Spec
     if request.format:
         file.seek(0)
         spec = RawSpec(data=file.read(), format=request.format)
     else:
         spec = ImageSpec.of_upload(file, **request.model_dump(include=set(ImageSpec.model_fields)))
-    return show(display, spec, source, request.layer, _part(request, Placement))
+    return show(display, spec, source, request.layer, _part(request, Placement), condition)
 
 
 def put_layer(

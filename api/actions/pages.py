@@ -34,7 +34,7 @@ from ..parsing import checked_name
 from .building import count_as_taken, first_build
 from .etags import ALWAYS, Condition
 
-_NO_PAGES = "There are no pages yet. Add one first, as with `tlcmatrix page`."
+_NO_PAGES = "There are no pages yet. `tlcmatrix page` adds one."
 
 
 class PageRequest(PageTimes, TextOrContent):

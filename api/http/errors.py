@@ -1,24 +1,49 @@
 """Every error has one text, `detail`, that gives the cause and the fix."""
 
 import asyncio
+from collections.abc import Sequence
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
+from pydantic import Field
 from starlette.exceptions import HTTPException
 from starlette.routing import compile_path
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ...config.errors import Busy, NotFound, Outdated, TooLarge, Unavailable, UserError
+from ...config.errors import (
+    Busy,
+    Fault,
+    Invalid,
+    NotFound,
+    Outdated,
+    TooLarge,
+    Unavailable,
+    UserError,
+    cause_and_advice,
+)
 from ...config.faults.describe import nearest
 from ...config.model import Model
 
 _STATUS_CODES = {NotFound: 404, Outdated: 412, TooLarge: 413, Busy: 429, Unavailable: 503}
 
 
+class FieldFault(Model):
+    field: str
+    """Such as `content.brightness` or `periods[1].start`. Empty for the whole body."""
+    cause: str
+    """What is wrong with it, in words that do not name it."""
+
+
 class Error(Model):
     detail: str
     """The cause and the fix."""
+    cause: str = ""
+    """`detail` without the advice that names a command or a route."""
+    advice: str = ""
+    """That advice."""
+    faults: list[FieldFault] = Field(default_factory=list)
+    """Each field that is wrong, for a form that has its own labels."""
 
 
 class CutOffReplies:
@@ -44,9 +69,22 @@ class CutOffReplies:
             raise
 
 
-def _reply(detail: str, status_code: int, headers: dict[str, str] | None = None) -> JSONResponse:
-    # A detail may quote what was sent, and JSON can send half of a surrogate pair.
-    return JSONResponse({"detail": detail.encode(errors="replace").decode()}, status_code, headers)
+def _reply(
+    detail: str,
+    status_code: int,
+    headers: dict[str, str] | None = None,
+    faults: Sequence[Fault] = (),
+) -> JSONResponse:
+    detail = _safe(detail)
+    cause, advice = cause_and_advice(detail)
+    fields = [{"field": _safe(each.field), "cause": _safe(each.cause)} for each in faults]
+    body = {"detail": detail, "cause": cause, "advice": advice, "faults": fields}
+    return JSONResponse(body, status_code, headers)
+
+
+def _safe(text: str) -> str:
+    """A message may quote what was sent, and JSON can send half of a surrogate pair."""
+    return text.encode(errors="replace").decode()
 
 
 def _methods(app: FastAPI, path: str) -> str:
@@ -64,7 +102,8 @@ def answer_errors(app: FastAPI) -> None:
     @app.exception_handler(UserError)
     async def refuse(_: Request, error: UserError) -> JSONResponse:
         headers = {"Retry-After": "1"} if isinstance(error, Busy) else None
-        return _reply(str(error), _STATUS_CODES.get(type(error), 422), headers)
+        faults = error.faults if isinstance(error, Invalid) else ()
+        return _reply(str(error), _STATUS_CODES.get(type(error), 422), headers, faults)
 
     @app.exception_handler(RequestValidationError)
     async def refuse_path(_: Request, error: RequestValidationError) -> JSONResponse:

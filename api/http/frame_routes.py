@@ -10,7 +10,16 @@ from ..actions.layers import FrameRequest
 from ..parsing import MAX_BODY_BYTES, NoOptions, decoded, in_thread, validated
 from ..png_reply import Png
 from .form import cut_to_file
-from .routing import SOURCE, UPLOAD, bodies_of, described_query, display_of, put_or_post, query
+from .routing import (
+    SOURCE,
+    UPLOAD,
+    bodies_of,
+    condition_of,
+    described_query,
+    display_of,
+    put_or_post,
+    query,
+)
 
 router = APIRouter(tags=["Pictures"])
 
@@ -23,10 +32,10 @@ async def show_frame(request: Request) -> LayerStatus:
 
     def show(body: BinaryIO) -> LayerStatus:
         if (parts := cut_to_file(body, content_type)) is None:
-            return layers.show_frame(display, body, options, SOURCE)
+            return layers.show_frame(display, body, options, SOURCE, condition_of(request))
         fields = {name: decoded(data) for name, data in parts.items()}
         in_full = validated(FrameRequest, dict(request.query_params) | fields)
-        return layers.show_frame(display, body, in_full, SOURCE)
+        return layers.show_frame(display, body, in_full, SOURCE, condition_of(request))
 
     async with bodies_of(request).read(request, MAX_BODY_BYTES) as body:
         # Raw pixels take less time than the hand-over to a thread would.

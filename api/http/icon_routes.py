@@ -11,7 +11,7 @@ from ...frames.kinds.icon import no_such_icon
 from ...frames.kinds.image import ImageSpec, is_black_on_clear
 from ..actions import icons
 from ..actions.icons import IconStatus
-from ..parsing import MAX_JSON_BYTES, NoOptions
+from ..parsing import MAX_BODY_BYTES, NoOptions
 from ..png_reply import Png
 from .routing import UPLOAD, apply_file, condition_of, display_of, put_or_post, query
 
@@ -33,7 +33,7 @@ async def list_icons(request: Request) -> list[IconStatus]:
 async def store_icon(request: Request, name: str) -> IconStatus:
     """The body is an image file, still or animated, or a form's `file`."""
     put = partial(icons.put_icon, display_of(request), name, condition=condition_of(request))
-    return await apply_file(request, MAX_JSON_BYTES, put)
+    return await apply_file(request, MAX_BODY_BYTES, put)
 
 
 @router.get("/v1/icons/{name}", response_class=Png)

@@ -56,7 +56,9 @@ def bodies_of(request: Request) -> Bodies:
 
 
 def condition_of(request: Request) -> Condition:
-    return Condition(request.headers.get("if-match"), request.headers.get("if-none-match"))
+    headers = request.headers
+    is_by_hand = "undoable" in headers.get("prefer", "")
+    return Condition(headers.get("if-match"), headers.get("if-none-match"), is_by_hand)
 
 
 def tagged(body: AnyModel, response: Response) -> AnyModel:

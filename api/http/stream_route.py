@@ -35,6 +35,10 @@ async def _show_newest(newest: asyncio.Queue[Pixels], display: Display, key: str
 
 @router.websocket("/v1/stream")
 async def stream_frames(socket: WebSocket) -> None:
+    """A WebSocket. Each binary message is one frame of raw pixels, of the canvas's size, and the
+    newest wins. `format` in the query is as for `/v1/frame`, and `rgb24` by default. The frames
+    cover the layers until it closes.
+    """
     display: Display = socket.app.state.display
     key, newest = str(id(socket)), asyncio.Queue[Pixels](1)
     await socket.accept()

@@ -2,6 +2,7 @@
 
 import asyncio
 import base64
+import json
 import math
 import time
 from collections.abc import AsyncIterator, Callable
@@ -11,6 +12,7 @@ import numpy as np
 from ...daemon.display import Display
 from ...frames.core.content import Pixels
 from ..png_reply import Png
+from .extras import extras_of
 
 _DIM = 128
 _FRAME_S = 1 / 30
@@ -58,7 +60,8 @@ class View:
         shape = status.model_dump_json(
             include={"panel": {"width", "height", "color", "hue", "digits"}}
         )
-        self.status_line = b'{"status":%s}\n' % whole.encode()
+        extras = json.dumps(extras_of(self._display, status))
+        self.status_line = b'{"status":%s,"extras":%s}\n' % (whole.encode(), extras.encode())
         self.panel_line = b'{"status":%s}\n' % shape.encode()
         self._status_s = now_s
 

@@ -35,7 +35,8 @@ _HEADERS = {
 
 @cache
 def _files() -> dict[str, Path]:
-    return {path.name: path for path in _FOLDER.iterdir() if path.suffix in _TYPES}
+    paths = (path for path in _FOLDER.rglob("*") if path.suffix in _TYPES)
+    return {path.relative_to(_FOLDER).as_posix(): path for path in paths}
 
 
 def _file(request: Request, name: str) -> Response:
@@ -69,7 +70,7 @@ def find_reference() -> Response:
     return RedirectResponse("../docs")
 
 
-@router.api_route("/web/{name}", methods=["GET", "HEAD"])
+@router.api_route("/web/{name:path}", methods=["GET", "HEAD"])
 def read_page_file(request: Request, name: str) -> Response:
     return _file(request, name)
 

@@ -3,6 +3,9 @@
 import math
 from datetime import datetime
 
+from pydantic import computed_field
+
+from ...config.errors import cause_and_advice
 from ...config.model import Model
 from ...frames.core.content import hints_of
 from ...frames.kinds.playlist import PlaylistSpec, usual_duration_s
@@ -24,6 +27,12 @@ class ContentStatus(Model):
     """Why it may not look as was meant, or what it has replaced."""
     parked: bool
     """It is kept, but cannot be shown now. `unseen` says why. It comes back when it can."""
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def remarks(self) -> list[str]:
+        """`unseen` and the `hints`, without the advice that names a command."""
+        return [cause_and_advice(each)[0] for each in (self.unseen, *self.hints) if each]
 
 
 class LayerStatus(ContentStatus, Placement):
@@ -151,10 +160,10 @@ class NoticeStatus(ContentStatus):
 def _why_notice_is_unseen(notice: AskedNotice, view: View) -> str | None:
     dark = view.painted.why_dark()
     if dark and not (notice.spec.wake or view.painted.level.on):
-        dark = "The panel is off. To light it for a notice, send that with `wake` (--wake)."
+        dark = "The panel is off. `tlcmatrix notify --wake`, or `wake`, lights it for a notice."
     current = current_notice(view.sign.asked)
     if current and current is not notice and (notice.spec.wake or not dark):
-        return f"It waits for notice {current.id} to end, or for `tlcmatrix dismiss`."
+        return f"It waits for notice {current.id} to end. `tlcmatrix dismiss` ends that now."
     scene = view.scene
     return dark or (scene.why_covered(scene.notice) if scene.notice else None)
 

@@ -35,7 +35,7 @@ class PanelStatus(Model):
     color: str
     """`mono`, or the colours of a pixel, such as `rg`."""
     hue: str | None
-    """How a mono panel's LEDs look, such as `#ffa800`."""
+    """How a mono panel's LEDs look, such as `#ffa800`, if the settings name their colour."""
     digits: int | None
     """How many seven-segment digits it is, each a cell of 4 x 5 pixels."""
     scan: int
@@ -52,7 +52,7 @@ class PanelStatus(Model):
             width=width,
             height=height,
             color="mono" if hue else settings.panel.color,
-            hue=f"#{bytes(hue).hex()}" if hue else None,
+            hue=f"#{bytes(hue).hex()}" if hue and settings.panel.color != "mono" else None,
             digits=settings.digits.count if settings.digits else None,
             scan=panel.wiring.scan,
             chip=settings.chain.chip,

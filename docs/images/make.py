@@ -32,10 +32,10 @@ GIF_COLORS = 192
 
 # The page's own painter draws the animation's frames.
 PAINT = """async ([light, panel, pitch]) => {
-    const { ledPainter } = await import("/web/leds.js");
+    const { panelPainter } = await import("/web/common/leds.js");
     const canvas = document.createElement("canvas");
     const bytes = Uint8Array.from(atob(light), (character) => character.charCodeAt(0));
-    ledPainter(canvas, panel, pitch)(await createImageBitmap(new Blob([bytes])));
+    panelPainter(canvas, panel, pitch)(await createImageBitmap(new Blob([bytes])));
     return canvas.toDataURL().split(",")[1];
 }"""
 

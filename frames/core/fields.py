@@ -3,11 +3,13 @@
 import re
 from typing import Annotated, NamedTuple
 
+import regex
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from ...config.errors import UserError
+from ...config.errors import Fault, Invalid
 
-NAME = re.compile(r"\w[\w.-]{0,39}")
+# Unlike re's, this \w takes the vowel signs of such scripts as Devanagari and Thai.
+NAME = regex.compile(r"[\w\p{N}][\w\p{N}.-]{0,39}")
 
 
 class Box(NamedTuple):
@@ -23,10 +25,11 @@ class Box(NamedTuple):
             return cls(0, 0, width, height)
         box = cls(*map(int, region.split(",")))
         if not (0 < box.width <= width - box.x and 0 < box.height <= height - box.y):
-            raise UserError(
-                f"region = {region} is empty or does not fit in {width} x {height}. Give "
-                "x,y,width,height that stay inside it."
+            cause = (
+                f"is empty or does not fit in {width} x {height}. Give x,y,width,height that stay "
+                "inside it."
             )
+            raise Invalid(f"region = {region} {cause}", [Fault("region", f"This {cause}")])
         return box
 
     @property

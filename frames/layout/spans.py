@@ -6,7 +6,6 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 
 from ...config.model import Model
 from ..core.color import Color
-from ..core.fields import NAME
 from ..scripts.characters import encodable
 
 MAX_CHARACTERS = 10_000
@@ -24,7 +23,7 @@ class Span(Model):
     """Its characters. Nothing is put between one span and the next."""
     color: Color | None = None
     """Their colour. By default, that of the whole text."""
-    icon: str | None = Field(None, pattern=f"^{NAME.pattern}$")
+    icon: str | None = Field(None, pattern=r"^\w[\w.-]{0,39}$")
     """The name of an icon, which stands before the span's characters and scrolls with them."""
 
 

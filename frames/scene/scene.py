@@ -51,7 +51,7 @@ class Scene:
         if layer is self.notice:
             return None
         if self.notice and not layer.placement.above_notices:
-            return "A notice covers it, until that ends or `tlcmatrix dismiss` ends it."
+            return "A notice covers it, until that ends. `tlcmatrix dismiss` ends it now."
         if self.stream and not layer.placement.above_notices:
             return f"A stream from {self.stream.asked.source} covers it, until that ends."
         if not layer.placement.opacity:

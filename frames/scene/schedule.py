@@ -13,7 +13,15 @@ from ..core.zone import ZoneName
 Percent = Annotated[Number, Field(ge=0, le=100)]
 
 
+def _with_nothing_required(schema: dict[str, Any]) -> None:
+    schema.pop("required", None)
+
+
 class Period(Hours):
+    """Hours in which the panel is dimmed, or shows a preset. With `dates`, it needs no times."""
+
+    model_config = ConfigDict(json_schema_extra=_with_nothing_required)
+
     start: TimeOfDay
     """When it begins: such as `22:30`, `sunrise`, `sunset` or `sunset+30m`."""
     end: TimeOfDay

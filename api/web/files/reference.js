@@ -1,10 +1,10 @@
 // The API reference, drawn from the daemon's own description.
 
-import { byId, element } from "./dom.js";
-import { fieldTable, fieldsOf, nameOf, prose, typeOf } from "./schema.js";
+import { byId, element, prose } from "./common/dom.js";
+import { fieldTable, fieldsOf, nameOf, typeOf } from "./schema.js";
 
 const BASE = new URL(".", location).href.slice(0, -1);
-const NAME_EXAMPLES = { layers: "main", notices: "1", pages: "weather", icons: "dog", presets: "evening" };
+const NAME_EXAMPLES = { layers: "main", notices: "1", pages: "weather", icons: "dog", presets: "evening", values: "temp", timers: "tea" };
 
 const block = (text) => element("pre", {}, element("code", {}, text));
 const part = (title, ...children) => (children.length ? [element("h4", {}, title), ...children] : []);
@@ -49,6 +49,11 @@ function routeCard(route, schemas) {
   );
 }
 
+function socketCard([path, { description }]) {
+  const title = element("h3", {}, ...titleOf({ method: "ws", path }));
+  return element("article", { class: "card", id: path.split("/").pop() }, title, element("p", {}, ...prose(description)), block(BASE.replace("http", "ws") + path));
+}
+
 function schemaCard([name, schema]) {
   return element(
     "article",
@@ -67,7 +72,7 @@ function addChapter(title, cards) {
   byId("reference").append(element("section", {}, element("h2", {}, title), ...cards));
 }
 
-function draw({ info, paths, components: { schemas } }) {
+function draw({ info, paths, components: { schemas }, "x-websockets": sockets }) {
   byId("intro").replaceChildren(`Version ${info.version}. `, ...prose(info.description));
   const routes = Object.entries(paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, route]) => ({ ...route, path, method, tag: route.tags?.[0] ?? "Other" })),
@@ -75,6 +80,7 @@ function draw({ info, paths, components: { schemas } }) {
   for (const tag of new Set(routes.map((route) => route.tag))) {
     addChapter(tag, routes.filter((route) => route.tag === tag).map((route) => routeCard(route, schemas)));
   }
+  addChapter("Streams", Object.entries(sockets).map(socketCard));
   // A body that nothing else refers to is already set out under its route.
   const elsewhere = JSON.stringify([schemas, routes.map((route) => route.responses)]);
   const types = Object.entries(schemas).filter(([name]) => elsewhere.includes(`/${name}"`));

@@ -1,6 +1,6 @@
 // A JSON schema in words: its type, its limits and a table of its fields.
 
-import { element } from "./dom.js";
+import { element, prose } from "./common/dom.js";
 
 const BOUNDS = [
   ["minimum", "from"], ["exclusiveMinimum", "over"],
@@ -12,9 +12,6 @@ const joined = (parts, separator) => parts.flatMap((part, index) => (index ? [se
 const choices = (schema) => (schema.anyOf ?? schema.oneOf ?? [schema]).filter((each) => each.type !== "null");
 
 export const nameOf = (schema) => schema.$ref?.split("/").pop();
-
-/** Text in which `backticks` mark code. */
-export const prose = (text = "") => text.split("`").map((part, index) => (index % 2 ? code(part) : part));
 
 export function typeOf(schema) {
   const name = nameOf(schema);

@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 from lettering import art, cropped
 from PIL import Image
 
-from tlcmatrix.frames.kinds.awtrix.effects import EFFECTS, OVERLAYS
-from tlcmatrix.frames.kinds.awtrix.look import look
 from tlcmatrix.api.awtrix.bodies import BadJson, parsed
-from tlcmatrix.frames.kinds.awtrix.sent import Sent, own_name
 from tlcmatrix.config.settings import Settings
 from tlcmatrix.config.tables.awtrix import AwtrixSettings
 from tlcmatrix.frames.core.color import over
 from tlcmatrix.frames.core.content import Moment, Stage
+from tlcmatrix.frames.kinds.awtrix.effects import EFFECTS, OVERLAYS
+from tlcmatrix.frames.kinds.awtrix.look import look
+from tlcmatrix.frames.kinds.awtrix.sent import Sent, own_name
 
 RED, GREEN, BLUE, WHITE, BLACK = [255, 0, 0], [0, 255, 0], [0, 0, 255], [255] * 3, [0] * 3
 LONG = "A text that is far too long to stand"

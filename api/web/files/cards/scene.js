@@ -1,16 +1,10 @@
 // The lists of layers and notices.
 
-import { call, named } from "./api.js";
-import { byId, setText } from "./dom.js";
-import { showRows, until } from "./rows.js";
-import { onClick } from "./toast.js";
-import { keepLayers } from "./undo.js";
-
-async function remove(path, done) {
-  const undo = await keepLayers();
-  await call("DELETE", path);
-  return { done, undo };
-}
+import { onClick } from "../common/actions.js";
+import { named } from "../common/api.js";
+import { byId, setText } from "../common/dom.js";
+import { showCount, showRows, until, whyParked } from "../common/rows.js";
+import { remove } from "../common/undo.js";
 
 const layerItem = ({ name, ...layer }) => ({
   key: name,
@@ -23,6 +17,7 @@ const layerItem = ({ name, ...layer }) => ({
     layer.remaining_s !== null && until(layer.remaining_s),
     layer.source !== "http" && `from ${layer.source}`,
   ],
+  warning: whyParked(layer),
   tools: [{ shape: "remove", label: `Remove layer ${name}`, act: () => remove(named("layers", name), `Layer ${name} is removed.`) }],
 });
 
@@ -31,16 +26,18 @@ const noticeItem = ({ id, summary, showing, remaining_s }) => ({
   name: showing ? "Showing" : "Waiting",
   summary,
   facts: [remaining_s === null ? "until dismissed" : showing ? until(remaining_s) : `for ${Math.ceil(remaining_s)} s`],
-  tools: [{ shape: "remove", label: `Dismiss ${summary}`, act: () => call("DELETE", `notices/${id}`) }],
+  tools: [{ shape: "remove", label: `Dismiss ${summary}`, act: () => remove(`notices/${id}`, "The notice is dismissed.") }],
 });
 
 export function showScene({ layers, notices, stream }) {
   showRows(byId("layers"), layers.map(layerItem).reverse());
   showRows(byId("notices"), notices.map(noticeItem));
+  showCount("layers-card", layers.length);
+  showCount("notices-card", notices.length);
   byId("dismiss-all").hidden = !notices.length;
   byId("stream").hidden = !stream;
   setText(byId("stream"), stream ? `A stream from ${stream} covers the layers.` : "");
 }
 
 onClick("clear", () => remove("frame", "The display is clear."));
-onClick("dismiss-all", () => call("DELETE", "notices"));
+onClick("dismiss-all", () => remove("notices", "The notices are dismissed."));

@@ -1,10 +1,11 @@
 // The list of pages that take turns.
 
-import { call, named } from "./api.js";
-import { editPage } from "./composer.js";
-import { byId } from "./dom.js";
-import { showRows, until } from "./rows.js";
-import { attempt, onClick } from "./toast.js";
+import { attempt, onClick } from "../common/actions.js";
+import { call, named } from "../common/api.js";
+import { byId } from "../common/dom.js";
+import { showRows, until, whyParked } from "../common/rows.js";
+import { remove } from "../common/undo.js";
+import { editPage } from "../composer/composer.js";
 
 let pages = [];
 
@@ -18,25 +19,32 @@ function move(from, to) {
   return arrange({ order });
 }
 
-async function remove(name, position) {
-  const path = named("pages", name);
-  const page = await call("GET", path);
-  await call("DELETE", path);
-  return { done: `Page ${name} is removed.`, undo: () => call("PUT", path, { ...page, position }) };
+async function turnTo(name) {
+  const reply = await call("POST", `${named("pages", name)}/show`);
+  return reply.remarks.length ? { done: `Page ${name}:`, reply } : undefined;
 }
 
-const pageItem = ({ name, summary, showing, stale, duration_s, remaining_s }, index) => ({
+function edit(name) {
+  const row = [...byId("pages").children].find(({ dataset }) => dataset.key === name);
+  return editPage(name, row.querySelectorAll(".tool")[2]);
+}
+
+const pageItem = ({ name, summary, ...page }, index) => ({
   key: name,
   name,
   summary: summary === name ? "" : summary,
-  isCurrent: showing,
-  facts: [`${Math.round(10 * duration_s) / 10} s`, stale ? "its sender is quiet" : remaining_s !== null && until(remaining_s)],
-  open: { label: `Turn to ${name}: ${summary}`, act: () => call("POST", `${named("pages", name)}/show`) },
+  isCurrent: page.showing,
+  facts: [
+    page.waiting ? page.remarks[0] : !page.parked && `${Math.round(10 * page.duration_s) / 10} s`,
+    page.stale ? "its sender is quiet" : page.remaining_s !== null && until(page.remaining_s),
+  ],
+  warning: whyParked(page),
+  open: { verb: "Turn to", act: () => turnTo(name) },
   tools: [
     { shape: "up", label: `Move ${name} up`, act: index > 0 && (() => move(index, index - 1)) },
     { shape: "down", label: `Move ${name} down`, act: index < pages.length - 1 && (() => move(index, index + 1)) },
-    { shape: "edit", label: `Edit ${name}`, act: async () => editPage(name, await call("GET", named("pages", name))) },
-    { shape: "remove", label: `Remove page ${name}`, act: () => remove(name, index) },
+    { shape: "edit", label: `Edit ${name}`, act: () => edit(name) },
+    { shape: "remove", label: `Remove page ${name}`, act: () => remove(named("pages", name), `Page ${name} is removed.`) },
   ],
 });
 

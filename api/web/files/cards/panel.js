@@ -1,7 +1,7 @@
 // The live panel, and the readings under it.
 
-import { byId, element, setText, withoutCommands } from "./dom.js";
-import { ledPainter } from "./leds.js";
+import { byId, element, prose, setText } from "../common/dom.js";
+import { panelPainter } from "../common/leds.js";
 
 const MAX_HEIGHT_SHARE = 0.3;
 const PITCH_PX = { least: 2, most: 48 };
@@ -21,10 +21,10 @@ function fittingPitch() {
 function fit() {
   if (!panel) return;
   const pitch = fittingPitch();
-  const wanted = [panel.width, panel.height, panel.color, pitch, devicePixelRatio].join();
+  const wanted = [panel.width, panel.height, panel.color, panel.hue, panel.digits, pitch, devicePixelRatio].join();
   if (wanted === drawnFor) return;
   drawnFor = wanted;
-  draw = ledPainter(canvas, panel, pitch);
+  draw = panelPainter(canvas, panel, pitch);
   canvas.style.width = `${canvas.width / devicePixelRatio}px`;
   if (bitmap) draw(bitmap);
 }
@@ -40,23 +40,22 @@ export function milliamps(value) {
 
 export function showProblems(problems) {
   const list = byId("problems");
-  if (list.textContent === problems.join("")) return;
-  list.replaceChildren(...problems.map((problem) => element("li", {}, problem)));
+  if (list.textContent === problems.join("").replaceAll("`", "")) return;
+  list.replaceChildren(...problems.map((problem) => element("li", {}, ...prose(problem))));
 }
 
-export function showReadings(status) {
+export function showReadings(status, { dark }) {
   const { loop } = status;
   panel = status.panel;
   fit();
   const color = panel.color === "mono" ? "mono" : panel.color.toUpperCase();
   const rates = { refreshing: `${Math.round(loop.refresh_hz)} Hz`, resting: "Resting", down: "Down" };
   canvas.setAttribute("aria-label", status.dark ? "The panel is dark" : `The panel shows ${status.showing}`);
-  setText(byId("dark"), withoutCommands(status.dark));
-  setText(byId("size"), `${panel.width} × ${panel.height} ${color}`);
+  setText(byId("dark"), dark);
+  setText(byId("size"), panel.digits ? `${panel.digits} digits` : `${panel.width} × ${panel.height} ${color}`);
   setText(byId("chain"), `${panel.chips} × ${panel.chip}`);
   setText(byId("refresh"), rates[loop.state]);
   setText(byId("current"), milliamps(status.current_ma));
-  showProblems(status.problems);
 }
 
 addEventListener("resize", fit);

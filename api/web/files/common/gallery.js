@@ -2,11 +2,12 @@
 
 import { bitmapOf, call, named, send } from "./api.js";
 import { element } from "./dom.js";
-import { MONO_TINT } from "./leds.js";
+import { hueOf } from "./leds.js";
+import { sign } from "./sign.js";
 
 const ROWS = 8;
-/** `icons` by group, `paints`, `effects`, `palettes` and `stored`, once loaded. */
-export const gallery = { icons: {}, paints: [], effects: [], palettes: [], stored: [] };
+/** `icons` by group, `paints`, `effects` and `palettes`, once loaded. */
+export const gallery = { icons: {}, paints: [], effects: [], palettes: [] };
 const builtIn = new Map();
 const effects = new Map();
 
@@ -22,21 +23,15 @@ export async function loadGallery() {
   Object.assign(gallery, lists);
 }
 
-export async function loadStoredIcons() {
-  gallery.stored = (await call("GET", "icons")).filter(({ stored }) => stored).map(({ name }) => name);
-}
-
 /** For a name or a file in base64. Null if it has gone, or the browser cannot read its format. */
 export async function iconBitmap(icon) {
   try {
-    if (gallery.stored.includes(icon)) return await createImageBitmap(await (await send(named("icons", icon))).blob());
+    if (sign.extras.icons.includes(icon)) return await createImageBitmap(await (await send(named("icons", icon))).blob());
     return builtIn.get(icon) ?? (await bitmapOf(icon));
   } catch {
     return null;
   }
 }
-
-export const isMono = () => document.body.classList.contains("mono");
 
 /** Fits the bitmap into the canvas, as the panel would. */
 export function fitted(canvas, bitmap) {
@@ -53,8 +48,9 @@ export function fitted(canvas, bitmap) {
 
 export function paint(canvas, bitmap) {
   const pen = fitted(canvas, bitmap);
-  if (!isMono()) return canvas;
-  for (const [mode, color] of [["saturation", "#000"], ["multiply", MONO_TINT]]) {
+  const { panel } = sign.status;
+  if (panel.color !== "mono") return canvas;
+  for (const [mode, color] of [["saturation", "#000"], ["multiply", hueOf(panel)]]) {
     Object.assign(pen, { globalCompositeOperation: mode, fillStyle: color }).fillRect(0, 0, canvas.width, canvas.height);
   }
   return canvas;

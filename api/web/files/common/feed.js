@@ -23,14 +23,14 @@ async function read(reply, connection, on) {
     const lines = (rest + value).split("\n");
     rest = lines.pop();
     // Of several that came together, only the newest matters.
-    const { status, light } = Object.assign({}, ...lines.filter(Boolean).map((line) => JSON.parse(line)));
-    if (status) on.status(status);
+    const { status, extras, light } = Object.assign({}, ...lines.filter(Boolean).map((line) => JSON.parse(line)));
+    if (status) on.status(status, extras);
     if (light) on.light(await bitmapOf(light));
   }
 }
 
 /**
- * `on` has `open()`, `status(status)`, `light(bitmap)` and `lost(refusal)`, and may have
+ * `on` has `open()`, `status(status, extras)`, `light(bitmap)` and `lost(refusal)`, and may have
  * `connect(signal)` to open another feed. It never returns.
  */
 export async function watch(on) {

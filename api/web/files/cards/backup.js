@@ -1,9 +1,9 @@
 // Saving all that the sign keeps to a file, and bringing it back.
 
-import { call, send } from "./api.js";
-import { byId, element } from "./dom.js";
-import { loadSchedule } from "./schedule.js";
-import { onClick, onFile } from "./toast.js";
+import { onClick, onFile } from "../common/actions.js";
+import { call, send } from "../common/api.js";
+import { byId, element } from "../common/dom.js";
+import { undoable } from "../common/undo.js";
 
 // A phone asks its user before it reads the file.
 const KEEP_FILE_MS = 60_000;
@@ -19,7 +19,6 @@ onClick("restore", () => byId("backup-file").click());
 
 onFile("backup-file", async (file) => {
   if (!confirm(`Replace everything on the sign with ${file.name}?`)) return;
-  await call("PUT", "backup", file);
-  await loadSchedule({ dropEdits: true });
+  await undoable(() => call("PUT", "backup", file));
   return "The backup is restored.";
 });

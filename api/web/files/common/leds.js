@@ -1,9 +1,11 @@
 // A picture drawn as glowing LEDs. It takes the same few canvas calls for a panel of any size.
 
+import { segmentPainter } from "./segments.js";
+
 const BOARD = "#060709";
 const UNLIT = "#14161b";
-// The daemon does not know the colour of a mono panel's LEDs.
-export const MONO_TINT = "#ffa726";
+// For a mono panel whose settings do not name the colour of its LEDs.
+const USUAL_HUE = "#ffa726";
 const GLOWS = [
   { detail: 1, strength: 0.34 },
   { detail: 0.4, strength: 0.26 },
@@ -45,8 +47,17 @@ function fill(context, mode, style, ...box) {
   context.fillRect(...(box.length ? box : [0, 0, context.canvas.width, context.canvas.height]));
 }
 
+/** The colour that a mono panel's light has. White for any other panel. */
+export const hueOf = ({ color, hue }) => hue ?? (color === "mono" ? USUAL_HUE : "#ffffff");
+
 /** Sizes the canvas, with one dark cell all round for the glow, and returns `draw(bitmap)`. */
-export function ledPainter(canvas, { width, height, color }, pitch) {
+export function panelPainter(canvas, panel, pitch) {
+  if (!panel.digits) return dotPainter(canvas, panel, pitch);
+  return segmentPainter(canvas, panel, pitch, { lit: hueOf(panel), unlit: UNLIT, board: BOARD });
+}
+
+function dotPainter(canvas, panel, pitch) {
+  const { width, height } = panel;
   const [columns, rows] = [width + 2, height + 2];
   const whole = [0, 0, (canvas.width = columns * pitch), (canvas.height = rows * pitch)];
   const screen = canvas.getContext("2d", { alpha: false });
@@ -59,7 +70,7 @@ export function ledPainter(canvas, { width, height, color }, pitch) {
   return (bitmap) => {
     fill(light, "source-over", "#000");
     light.drawImage(bitmap, 1, 1);
-    if (color === "mono") fill(light, "multiply", MONO_TINT);
+    fill(light, "multiply", hueOf(panel));
 
     screen.globalCompositeOperation = "source-over";
     screen.imageSmoothingEnabled = false;

@@ -1,30 +1,21 @@
 // The token: it comes from a QR code's link or from the prompt, and the browser remembers it.
 
-import { byId } from "./dom.js";
+import { byId, withStorage } from "./dom.js";
 
 const KEY = "tlcmatrix-token";
-let token = stored(() => sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY));
+let token = withStorage(() => sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY));
 let loginFault = "";
 let asking = null;
 
-/** Runs `use`, or returns null if the browser blocks site data. */
-function stored(use) {
-  try {
-    return use();
-  } catch {
-    return null;
-  }
-}
-
 function forget() {
-  stored(() => [sessionStorage, localStorage].forEach((store) => store.removeItem(KEY)));
+  withStorage(() => [sessionStorage, localStorage].forEach((store) => store.removeItem(KEY)));
 }
 
 /** Uses a new token, and stores it for the device or only for this tab. */
 function keep(newToken, isForDevice) {
   token = newToken;
   forget();
-  stored(() => (isForDevice ? localStorage : sessionStorage).setItem(KEY, token));
+  withStorage(() => (isForDevice ? localStorage : sessionStorage).setItem(KEY, token));
 }
 
 /** The one-time code in a link from `tlcmatrix login`, if this page was opened by one. */
