@@ -82,22 +82,25 @@ class FontFile:
         with reading(self.path):
             return _line(self.bitmaps[0], pieces)[1] if self.bitmaps else None
 
-    def face(self, size: int, pieces: Collection[str]) -> FileFace:
-        """The tallest within `size` that has room for the pieces.
+    def face(self, size: int, pieces: Collection[str], *, is_fallback: bool) -> FileFace:
+        """Return the tallest face within `size` that has room for the pieces.
 
-        A bitmap that is too tall loses its edges, or is shrunk.
+        A bitmap that is too tall loses its edges, or is shrunk. A fallback is shrunk even where
+        its ink would fit, so that all the letters that it lends have one size.
         """
         with reading(self.path):
-            return (self._bitmap_face if self.bitmaps else self._outline_face)(size, pieces)
+            if self.bitmaps:
+                return self._bitmap_face(size, pieces, is_fallback)
+            return self._outline_face(size, pieces)
 
-    def _bitmap_face(self, size: int, pieces: Collection[str]) -> FileFace:
+    def _bitmap_face(self, size: int, pieces: Collection[str], is_fallback: bool) -> FileFace:
         def rank(choice: tuple[Strike, int, int]) -> tuple[int, int]:
             rows = choice[2]
             return size // rows * rows, rows if rows <= size else -rows
 
         strike, ascent, rows = max(((s, *_line(s, pieces)) for s in self.bitmaps), key=rank)
         above, below = strike.extent(pieces)
-        if above + below <= size < rows - _CROPPED_ROWS:
+        if not is_fallback and above + below <= size < rows - _CROPPED_ROWS:
             # Its line is too tall, but these letters fit as they were drawn.
             return FileFace(self.path, strike, above + (size - above - below) // 2, size, size)
         if size < rows <= size + _CROPPED_ROWS:

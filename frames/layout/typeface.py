@@ -222,7 +222,7 @@ class Typeface:
 
     def _face(self, font: Font, size: int) -> Face:
         if isinstance(font, FontFile):
-            return font.face(size, self.pieces)
+            return font.face(size, self.pieces, is_fallback=font is not self.font)
         return PixelFace.fitting(size, font)
 
     def _others(self, script: str | None, *, shrunk: bool) -> Iterator[Face]:

@@ -13,6 +13,10 @@ _OFFLINE = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+SET_HIDDEN = """(value) => {
+    Object.defineProperty(document, "hidden", { value, configurable: true });
+    document.dispatchEvent(new Event("visibilitychange"));
+}"""
 
 
 @contextmanager
@@ -53,3 +57,40 @@ def press(page, name):
 
 def showing(daemon, summary):
     return eventually(lambda: daemon.status()["showing"] == summary)
+
+
+def kind(page, name):
+    page.get_by_label("What to show").select_option(label=name)
+
+
+def unfold(page, title):
+    """Open a card, or a part of a form, unless it is open."""
+    summary = page.locator("summary", has_text=title).locator("visible=true").first
+    if not summary.evaluate("summary => summary.parentElement.open"):
+        summary.click()
+
+
+def told(page, words):
+    page.locator("#done", has_text=words).wait_for()
+
+
+def get(daemon, path):
+    return daemon.http.get(f"/v1/{path}").raise_for_status().json()
+
+
+def put_pages(daemon, *names):
+    for name in names:
+        daemon.put(f"/v1/pages/{name}", {"text": name, "duration": 600})
+
+
+def has_pages(daemon, *names):
+    eventually(lambda: tuple(page["name"] for page in get(daemon, "pages")) == names)
+
+
+def choose_file(page, selector, data, name="a.png"):
+    page.locator(selector).set_input_files({"name": name, "mimeType": "", "buffer": data})
+
+
+def wait_until_live(page):
+    page.get_by_text("Live, simulated").wait_for()
+    page.locator("#effects label").first.wait_for(state="attached")

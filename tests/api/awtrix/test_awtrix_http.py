@@ -26,8 +26,10 @@ def running(tmp_path_factory):
 
 @pytest.fixture
 def sign(running):
-    running.reset()
+    # The backup also holds the settings that AWTRIX remembers.
+    backup = running.http.get("/v1/backup").content
     yield running
+    running.put("/v1/backup", backup)
     assert "Traceback" not in running.log
 
 
@@ -77,9 +79,9 @@ def test_the_client_fills_the_loop_and_moves_in_it(client):
 def test_the_client_notifies_and_dismisses(sign, client):
     for text, stack in (("a", True), ("b", True), ("c", False)):
         client("notify", Notification(text=text, hold=True, stack=stack))
-    assert [each["summary"] for each in sign.status()["notices"]] == ['text "C"', 'text "B"']
+    assert [each["summary"] for each in sign.status()["notices"]] == ['text "c"', 'text "b"']
     client("dismiss_notification")
-    assert sign.status()["showing"] == 'text "B"'
+    assert sign.status()["showing"] == 'text "b"'
 
 
 def test_the_client_sets_power_and_brightness_apart(sign, client):
@@ -137,16 +139,19 @@ def test_what_does_nothing_is_ok_and_is_logged_once(sign, client):
             other.accept()
     for words in ("command sleep", "command reboot", "icon '4711'", "'clients'", "'novel'"):
         assert sign.log.count(words) == 1
-    assert sign.status()["showing"] == 'text "HI"'
+    assert sign.status()["showing"] == 'text "Hi"'
 
 
 def test_how_long_a_notification_shows(sign):
-    long = "8" * 50  # 199 columns and the panel's 32, at 21 a second, take 11 s
+    long = "8" * 50  # 199 columns, which start in the middle and come round after 32 more
+    once_s = (199 + 16) / 21
+    twice_s = once_s + (199 + 32) / 21
     post(sign, "notify", {"hold": True})
     for keys in [{}, {"duration": "3"}, {"repeat": 2}]:
         post(sign, "notify", {"text": "Hi"} | keys)
         post(sign, "notify", {"text": long} | keys)
-    assert [each["remaining_s"] for each in sign.status()["notices"][1:]] == [7, 11, 3, 3, 7, 22]
+    times_s = [each["remaining_s"] for each in sign.status()["notices"][1:]]
+    assert times_s == pytest.approx([7, once_s, 3, 3, 7, twice_s], abs=0.01)
 
 
 def test_apps_are_placed_replaced_and_removed_by_the_start_of_their_names(sign):
@@ -156,7 +161,7 @@ def test_apps_are_placed_replaced_and_removed_by_the_start_of_their_names(sign):
     post(sign, "custom?name=bus", {"text": "2", "pos": 3, "duration": 4})
     assert names(sign) == ["bus", "new", "my_sun", "bus2"]
     assert [page["duration_s"] for page in sign.status()["pages"]] == [4, 7, 7, 7]
-    post(sign, "reorder", ["my sun", "absent"])
+    post(sign, "reorder", ["my sun", "absent", "bus", "new", "bus2"])
     post(sign, "custom?name=bus")
     assert names(sign) == ["my_sun", "new"]
     assert sign.http.post("/api/custom").status_code == 422
@@ -180,6 +185,89 @@ def test_time_and_date_come_when_they_are_asked_for(sign):
     assert sign.http.get("/v1/pages/Time").json()["content"]["format"] == "%H:%M"
     post(sign, "settings", {"TIM": False})
     assert names(sign) == ["Date"]
+
+
+def test_an_adapter_can_read_the_version_the_apps_and_the_settings(sign):
+    sign.http.post("/edit", files={"data": ("/ICONS/87.gif", gif(BLUE))})
+    post(sign, "custom?name=a", {"text": "1", "icon": 87})
+    assert sign.http.get("/version").text == "0.98"
+    assert sign.http.get("/api/apps").json() == [{"name": "a", "icon": "87"}]
+    post(sign, "settings", {"TSPEED": 300, "WDCA": "#FF0000"})
+    settings = sign.http.get("/api/settings").json()
+    assert len(settings) >= 35
+    assert (settings["TSPEED"], settings["WDCA"]) == (300, 0xFF0000)
+
+
+def test_an_upload_tool_lists_reads_and_deletes_icons(sign):
+    sign.http.post("/edit", files={"data": ("/ICONS/2282.gif", gif(RED))})
+    assert [each["name"] for each in sign.http.get("/list?dir=/ICONS").json()] == ["2282.gif"]
+    assert sign.http.get("/ICONS/2282.gif").content == gif(RED)
+    sign.http.request("DELETE", "/edit", data={"path": "/ICONS/2282.gif"}).raise_for_status()
+    assert sign.http.get("/list?dir=/ICONS").json() == []
+    assert sign.http.get("/ICONS/2282.gif").status_code == 404
+
+
+def test_an_icon_that_is_uploaded_after_its_app_appears(sign):
+    post(sign, "custom?name=a", {"text": "1", "icon": 55})
+    sign.http.post("/edit", files={"data": ("/ICONS/55.gif", gif(BLUE))})
+    assert eventually(lambda: (sign.picture()[:, :8] == BLUE).all())
+
+
+def test_an_app_and_an_indicator_are_laid_out_anew_on_a_larger_panel(sign, tmp_path):
+    post(sign, "custom?name=a", {"text": "88", "center": False, "progress": 100})
+    post(sign, "indicator1", {"color": RED})
+    panel = {"color": "rgb", "width": 64, "height": 16}
+    with Daemon(tmp_path, awtrix={}, panel=panel) as larger:
+        larger.put("/v1/backup", sign.http.get("/v1/backup").content)
+        assert (larger.picture() == sign.picture().repeat(2, axis=0).repeat(2, axis=1)).all()
+
+
+def test_the_clock_fills_the_panel_while_there_is_no_app(sign):
+    post(sign, "custom?name=a", {"text": "1"})
+    post(sign, "custom?name=a")
+    assert (names(sign), sign.picture().any()) == (["Time"], True)
+    post(sign, "custom?name=b", {"text": "2"})
+    assert names(sign) == ["b"]
+
+
+def test_the_morning_undoes_the_nights_dimming_with_no_light_sensor(sign):
+    sign.put("/v1/brightness", {"percent": 70})
+    post(sign, "settings", {"ABRI": False, "BRI": 1})
+    assert sign.status()["brightness"]["percent"] < 10
+    post(sign, "settings", {"ABRI": True})
+    assert sign.status()["brightness"]["percent"] == 70
+
+
+def test_settings_that_come_before_any_app_are_remembered(sign):
+    post(sign, "settings", {"TIME_COL": "#FF0000", "ATRANS": False, "TFORMAT": "%H %M"})
+    post(sign, "switch", {"name": "Time"})
+    assert sign.picture().max(axis=(0, 1)).tolist() == RED
+    assert sign.status()["pages"][0]["held"]
+    assert sign.http.get("/v1/pages/Time").json()["content"]["blink_colon"]
+
+
+@pytest.mark.parametrize("black", ["#000000", 0])
+def test_a_black_clock_has_the_usual_colour(sign, black):
+    post(sign, "settings", {"TIM": True, "TIME_COL": RED})
+    post(sign, "settings", {"TIME_COL": black})
+    assert sign.picture().max(axis=(0, 1)).tolist() == [255, 255, 255]
+
+
+def test_a_new_order_may_have_the_clock_twice_and_drops_the_apps_that_it_leaves_out(sign):
+    for name in "abc":
+        post(sign, f"custom?name={name}", {"text": name})
+    sign.put("/v1/pages/own", {"text": "Mine"})
+    post(sign, "reorder", ["a", "Time", "b", "Time"])
+    assert names(sign) == ["a", "Time", "b", "Time-2", "own"]
+
+
+def test_a_light_that_is_given_no_colour_invents_none(sign):
+    post(sign, "moodlight", {"brightness": 100})
+    assert not sign.picture().any()
+    post(sign, "indicator1", {"color": RED})
+    post(sign, "indicator1", {"fade": 500})
+    assert eventually(lambda: sign.picture()[0, 31, 0] > 100)
+    assert not sign.picture()[..., 1:].any()
 
 
 def test_an_overlay_for_everything(sign):

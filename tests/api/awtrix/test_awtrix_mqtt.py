@@ -55,7 +55,30 @@ def test_of_what_the_broker_kept_only_apps_count(tmp_path, broker, is_old):
             eventually(lambda: broker.last("awtrix/hall/stats/loop") == {"kept": 0})
             assert not daemon.status()["notices"]
             broker.publish("awtrix/hall/custom/kept", retain=True)
-            eventually(lambda: not daemon.status()["pages"])
+            eventually(lambda: [page["name"] for page in daemon.status()["pages"]] == ["Time"])
+
+
+def test_a_retained_app_counts_once(tmp_path, broker):
+    broker.publish("awtrix/hall/custom/old", {"text": "Old"}, retain=True)
+    daemon = Daemon(tmp_path, mqtt=broker.table("hall"), awtrix={"prefix": "awtrix/hall"})
+    with daemon:
+        eventually(lambda: broker.last("awtrix/hall/stats/loop") == {"old": 0})
+        daemon.http.delete("/v1/pages/old").raise_for_status()
+    broker.forget()
+    with daemon:
+        wait_until_online(broker)
+        broker.publish("awtrix/hall/custom/new", {"text": "New"})
+        assert [page["name"] for page in eventually(lambda: daemon.status()["pages"])] == ["new"]
+
+
+def test_a_topic_in_double_braces_shows_that_topics_payload(tmp_path, broker):
+    broker.publish("home/temp", "21", retain=True)
+    with Daemon(tmp_path, mqtt=broker.table("hall"), awtrix={"prefix": "awtrix/hall"}) as daemon:
+        wait_until_online(broker)
+        daemon.http.post("/api/custom?name=t", json={"text": "21C"}).raise_for_status()
+        expected = daemon.picture()
+        daemon.http.post("/api/custom?name=t", json={"text": "{{home/temp}}C"}).raise_for_status()
+        eventually(lambda: daemon.status()["values"] and (daemon.picture() == expected).all())
 
 
 def test_a_setting_lets_blueprints_find_the_sign_and_its_prefix(tmp_path, broker):
@@ -67,3 +90,4 @@ def test_a_setting_lets_blueprints_find_the_sign_and_its_prefix(tmp_path, broker
     (sensor,) = found["components"].values()
     assert (found["device"]["model"], sensor["name"]) == ("AWTRIX 3", "Device topic")
     assert broker.last(sensor["state_topic"]) == "awtrix/hall"
+    assert eventually(lambda: broker.last(found["availability_topic"]) == "offline")

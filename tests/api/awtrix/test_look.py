@@ -22,6 +22,7 @@ from tlcmatrix.frames.kinds.awtrix.sent import Sent, own_name
 
 RED, GREEN, BLUE, WHITE, BLACK = [255, 0, 0], [0, 255, 0], [0, 0, 255], [255] * 3, [0] * 3
 LONG = "A text that is far too long to stand"
+HALF_THE_PANEL_S = 16 / 21
 
 
 def image_file(color, kind, size=(8, 8)):
@@ -115,7 +116,9 @@ def test_a_long_text_scrolls_21_pixels_a_second_or_as_told():
     usual_s = looked({"text": LONG})[0].scroll_s
     assert looked({"text": LONG, "scrollSpeed": 50})[0].scroll_s == pytest.approx(2 * usual_s)
     assert looked({"text": LONG}, scroll_percent=200)[0].scroll_s == pytest.approx(usual_s / 2)
-    assert looked({"text": LONG, "repeat": 3})[0].repeat_s == pytest.approx(3 * usual_s)
+    # It starts in the middle, so each later pass is longer by half the panel.
+    three_s = usual_s + 2 * (usual_s + HALF_THE_PANEL_S)
+    assert looked({"text": LONG, "repeat": 3})[0].repeat_s == pytest.approx(three_s)
     assert looked({"text": LONG, "repeat": 3, "noScroll": True})[0].repeat_s is None
     assert looked({"text": "Hi", "repeat": 3})[0].repeat_s is None
 
@@ -132,7 +135,8 @@ def test_an_icon_is_stored_or_base64_and_may_be_moved_or_wide():
 @pytest.mark.parametrize(("push", "shows"), [(0, [1, 1, 1]), (1, [1, 0, 0]), (2, [1, 0, 1])])
 def test_a_long_text_may_push_its_icon_out(push, shows):
     app = {"text": LONG, "icon": 87, "pushIcon": push}
-    times_s = (0, 2, looked(app)[0].scroll_s)
+    shown, stage = looked(app)
+    times_s = (0, 2, shown.spec.build(stage).cycle_s)
     assert [BLUE in colors(picture(app, at_s)) for at_s in times_s] == shows
 
 
@@ -170,7 +174,7 @@ def test_every_drawing_instruction():
         {"dc": [12, 1, 1, RED]},
         {"dfc": [16, 1, 1, RED]},
         {"db": [19, 0, 2, 2, [0xFF0000, 0, 0, 0xFF0000]]},
-        {"dt": [22, 0, "t", RED]},
+        {"dt": [22, 0, "T", RED]},
         {"nonsense": [1]},
         {"dl": [1]},
     ]
@@ -183,6 +187,36 @@ def test_every_drawing_instruction():
         "..#....................#.",
         "..#....................#.",
     ]
+
+
+def test_a_drawings_text_stays_as_written_and_the_drawing_may_be_a_string_of_json():
+    small, capital = ([{"dt": [0, 0, letter, RED]}] for letter in "tT")
+    assert not np.array_equal(picture({"draw": small}), picture({"draw": capital}))
+    assert np.array_equal(picture({"draw": json.dumps(small)}), picture({"draw": small}))
+
+
+def test_capitals_do_not_turn_micro_into_mega():
+    assert looked({"text": "8µg/m³"})[0].spec.summary() == 'text "8µG/M³"'
+
+
+def test_six_characters_stand_beside_an_icon_even_in_wide_capitals():
+    for text in ("12 min", "10 km"):
+        assert looked({"text": text, "icon": 87})[0].scroll_s is None
+
+
+def test_a_long_text_with_an_offset_crosses_the_whole_panel():
+    app = {"text": LONG, "textOffset": 10}
+    assert min(where(picture(app, at_s))[0][0] for at_s in (2, 2.1, 2.2)) == 0
+
+
+def test_sixteen_bars_have_gaps_and_sixteen_points_of_a_line_fit_beside_an_icon():
+    assert picture({"bar": [1] * 16})[7].any(axis=1).tolist() == [True, False] * 16
+    line = picture({"line": [0] * 15 + [8], "icon": 87})
+    assert line[0, 31].tolist() == WHITE
+
+
+def test_an_icons_number_may_be_a_float_and_a_colour_may_start_with_0x():
+    assert colors(picture({"text": "8", "icon": 87.0, "color": "0xFF0000"})) == [BLUE, RED]
 
 
 def test_graphics_cover_the_text_unless_it_is_on_top():

@@ -130,7 +130,7 @@ def test_brightness_and_schedule_take_the_http_bodies(hall, send):
         ("layer/absent", b"", "no layer"),
         ("clear", {"layer": "other"}, "layer"),
         ("dismiss", "everything", "all"),
-        ("txet", "Hi", "text, frame"),
+        ("txet", "Hi", "text, message, frame"),
     ],
 )
 def test_a_bad_command_is_reported_and_counted_and_changes_nothing(
@@ -178,16 +178,14 @@ def test_discovery_gives_one_device_with_its_entities(hall):
     entities = hall.discovery["components"].values()
     platforms = sorted(entity["platform"] for entity in entities)
     assert platforms == [
+        "button",
         "light",
-        "notify",
-        "notify",
-        "select",
-        "select",
-        "sensor",
-        "sensor",
+        *["notify"] * 2,
+        *["select"] * 2,
+        *["sensor"] * 3,
         "text",
     ]
-    assert len({entity["unique_id"] for entity in entities}) == 8
+    assert len({entity["unique_id"] for entity in entities}) == 10
     assert hall.discovery["device"]["name"] == "hall"
     assert hall.discovery["availability_topic"] == "signs/hall/availability"
 
@@ -352,3 +350,20 @@ def test_home_assistant_follows_and_chooses_the_page_and_the_preset(hall, broker
     eventually(lambda: broker.last(entity("preset")["state_topic"])["preset"] is None)
     broker.publish(entity("preset")["command_topic"], "day")
     shows(hall, "playlist of 2 pages")
+
+
+def test_home_assistants_text_keeps_the_pages_and_its_button_dismisses(hall, broker):
+    entities = hall.discovery["components"]
+    hall.put("/v1/pages/kept", b"Kept")
+    broker.publish(entities["text"]["command_topic"], {"text": "Hi"})
+    state_becomes(broker, text="Hi")
+    assert [page["name"] for page in hall.status()["pages"]] == ["kept", "message"]
+    hall.http.post("/v1/notices", json={"text": "Door", "hold": True})
+    broker.publish(entities["dismiss"]["command_topic"], "PRESS")
+    eventually(lambda: not hall.status()["notices"])
+
+
+def test_a_page_named_none_is_not_the_word_that_home_assistant_takes_for_no_choice(hall, broker):
+    hall.put("/v1/pages/none", b"None")
+    select = lambda: broker.last("homeassistant/device/").get("components", {}).get("page", {})  # noqa: E731
+    eventually(lambda: select().get("options") == ["none\u200b"])

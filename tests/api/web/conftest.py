@@ -1,5 +1,5 @@
 import pytest
-from browser import chromium, visit
+from browser import chromium, visit, wait_until_live
 
 
 @pytest.fixture(scope="module")
@@ -9,10 +9,23 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, daemon):
-    """The page, once it is live. It says yes to every question."""
+def questions():
+    """What the page has asked. The answer is yes, unless a test sets `is_yes` to false."""
+
+    class Questions(list):
+        is_yes = True
+
+        def answer(self, question):
+            self.append(question.message)
+            (question.accept if self.is_yes else question.dismiss)()
+
+    return Questions()
+
+
+@pytest.fixture
+def page(browser, daemon, questions):
+    """The page, once it is live."""
     with visit(browser, daemon) as page:
-        page.on("dialog", lambda question: question.accept())
-        page.get_by_text("Live, simulated").wait_for()
-        page.locator("#effects label").first.wait_for(state="attached")
+        page.on("dialog", questions.answer)
+        wait_until_live(page)
         yield page

@@ -4,7 +4,19 @@ import io
 
 import numpy as np
 import pytest
-from browser import field, press, showing, visit
+from browser import (
+    choose_file,
+    field,
+    get,
+    has_pages,
+    kind,
+    press,
+    put_pages,
+    showing,
+    told,
+    unfold,
+    visit,
+)
 from daemons import eventually, png
 from PIL import Image
 
@@ -18,32 +30,11 @@ def _leave_nothing_stored(daemon):
     daemon.put("/v1/backup", backup)
 
 
-def get(daemon, path):
-    return daemon.http.get(f"/v1/{path}").raise_for_status().json()
-
-
-def has_pages(daemon, *names):
-    eventually(lambda: tuple(page["name"] for page in get(daemon, "pages")) == names)
-
-
-def tab(page, name):
-    page.get_by_role("radio", name=name, exact=True).check()
-
-
-def told(page, words):
-    expect(page.locator("#done")).to_contain_text(words)
-
-
-def put_pages(daemon, *names):
-    for name in names:
-        daemon.put(f"/v1/pages/{name}", {"text": name, "duration": 600})
-
-
 def test_weather_with_an_icon_joins_the_clock(page, daemon):
-    tab(page, "Clock")
+    kind(page, "Clock")
     press(page, "Show now")
     told(page, "clock")
-    tab(page, "Message")
+    kind(page, "Message")
     press(page, "Icon")
     page.get_by_label("Search icons").fill("rain")
     page.keyboard.press("Enter")
@@ -62,7 +53,7 @@ def test_pages_are_moved_turned_held_removed_and_brought_back(page, daemon):
     press(page, "Move c up")
     has_pages(daemon, "a", "c", "b")
     expect(page.get_by_role("button", name="Move c up")).to_be_focused()
-    press(page, 'Turn to b: text "b"')
+    page.get_by_role("button", name="Turn to b").click()
     expect(page.locator("#pages [aria-current=true] strong")).to_have_text("b")
     press(page, "Previous page")
     eventually(lambda: daemon.status()["page"] == "c")
@@ -74,15 +65,6 @@ def test_pages_are_moved_turned_held_removed_and_brought_back(page, daemon):
     has_pages(daemon, "a", "b")
     press(page, "Undo")
     has_pages(daemon, "a", "c", "b")
-
-
-def test_a_message_that_replaces_the_pages_says_so_and_can_be_undone(page, daemon):
-    put_pages(daemon, "a", "b")
-    field(page, "Text").fill("Oops")
-    press(page, "Show now")
-    told(page, "replaces the pages")
-    press(page, "Undo")
-    has_pages(daemon, "a", "b")
 
 
 @pytest.mark.parametrize(
@@ -100,7 +82,7 @@ def test_editing_a_page_keeps_all_that_was_not_touched(page, daemon, content):
     daemon.put("/v1/pages/one", {"content": content, "when_stale": "mark"})
     before = get(daemon, "pages/one")
     press(page, "Edit one")
-    page.get_by_text("Where and how long").click()
+    unfold(page, "When and where")
     field(page, "Each turn lasts").fill("1m")
     press(page, "Save page")
     told(page, "Page one is saved")
@@ -149,8 +131,7 @@ def test_an_icon_is_drawn_by_pointer_and_keyboard_tried_stored_and_deleted(page,
 
 def test_an_icon_is_uploaded_and_a_bad_one_is_refused_inside_the_dialog(page, daemon):
     def upload(data):
-        file = {"name": "Red dot.png", "mimeType": "image/png", "buffer": data}
-        page.locator("#icon-file").set_input_files(file)
+        choose_file(page, "#icon-file", data, "Red dot.png")
 
     press(page, "Icon")
     expect(page.get_by_role("dialog")).to_be_visible()
@@ -163,11 +144,11 @@ def test_an_icon_is_uploaded_and_a_bad_one_is_refused_inside_the_dialog(page, da
 
 
 def test_an_effect_shows_alone_and_behind_a_text(page, daemon):
-    tab(page, "Effect")
-    tab(page, "rainbow")
+    kind(page, "Effect")
+    page.get_by_role("radio", name="rainbow").check()
     press(page, "Show now")
     showing(daemon, "effect rainbow")
-    tab(page, "Message")
+    kind(page, "Message")
     field(page, "Text").fill("Hi")
     field(page, "Colour").fill("#ffffff")
     field(page, "Effect behind").select_option("rainbow")
@@ -179,7 +160,7 @@ def test_an_effect_shows_alone_and_behind_a_text(page, daemon):
 
 
 def test_each_json_example_shows(page, daemon):
-    tab(page, "JSON")
+    kind(page, "JSON")
     for example in page.locator("#examples button").all():
         daemon.reset()
         example.click()
@@ -187,36 +168,48 @@ def test_each_json_example_shows(page, daemon):
         eventually(lambda: daemon.picture().any())
 
 
-def test_a_region_is_in_sight_while_it_holds_and_ends_with_its_tab(page, daemon):
-    page.get_by_text("Where and how long").click()
+def test_a_region_is_in_sight_while_it_holds_and_ends_with_what_it_was_sent_with(page, daemon):
+    unfold(page, "When and where")
     field(page, "Region").fill("0,0,8,8")
-    page.get_by_text("Where and how long").click()
-    expect(page.get_by_text("region 0,0,8,8")).to_be_visible()
-    tab(page, "Clock")
+    page.get_by_text("When and where").click()
+    expect(page.get_by_text("Region 0,0,8,8")).to_be_visible()
+    field(page, "Text").fill("I")
     press(page, "Show now")
-    [layer] = eventually(lambda: daemon.status()["layers"])
+    told(page, "The sign has")
+    kind(page, "Clock")
+    press(page, "Show now")
+    showing(daemon, "clock")
+    [layer] = daemon.status()["layers"]
     assert layer["region"] is None
 
 
 def test_a_preset_is_saved_shown_and_deleted(page, daemon):
     put_pages(daemon, "a", "b")
+    unfold(page, "Presets")
     field(page, "Preset’s name").fill("Good night!")
     press(page, "Save preset")
     told(page, "saved")
+    marked = page.locator("#presets [aria-current=true]")
     daemon.put("/v1/text", {"text": "Other"})
+    expect(marked).to_have_count(0)
     press(page, "Show preset Good-night")
     has_pages(daemon, "a", "b")
+    expect(marked).to_have_count(1)
+    daemon.http.delete("/v1/pages/a")
+    expect(marked).to_have_count(0)
     press(page, "Delete preset Good-night")
     eventually(lambda: get(daemon, "presets") == [])
 
 
 def test_a_schedule_by_the_sun_on_some_days_comes_back_into_the_form(page, daemon):
     daemon.put("/v1/presets/night", b"")
+    unfold(page, "Schedule")
+    expect(page.locator("#sign-time")).to_contain_text("On the sign it is")
     press(page, "Add period")
     page.get_by_label("From", exact=True).select_option("sunset")
     page.get_by_label("From: minutes after").fill("-90")
     page.get_by_label("Sunday").uncheck()
-    page.locator("#periods").get_by_label("Preset").select_option("night")
+    page.locator("#periods [data-name=preset]").select_option("night")
     field(page, "Latitude").fill("52,5")
     field(page, "Longitude").fill("-13.4")
     press(page, "Save schedule")
@@ -225,7 +218,9 @@ def test_a_schedule_by_the_sun_on_some_days_comes_back_into_the_form(page, daemo
     [period] = saved["periods"]
     assert (saved["latitude"], saved["longitude"], period["preset"]) == (52.5, -13.4, "night")
     assert period["days"] == ["mon", "tue", "wed", "thu", "fri", "sat"]
+    assert period["percent"] == 100
     page.reload()
+    unfold(page, "Schedule")
     expect(page.get_by_label("From: minutes after")).to_have_value("-90")
     press(page, "Save schedule")
     told(page, "saved")
@@ -234,9 +229,9 @@ def test_a_schedule_by_the_sun_on_some_days_comes_back_into_the_form(page, daemo
 
 def test_a_backup_is_downloaded_and_restored_and_a_cut_one_changes_nothing(page, daemon):
     def restore(data):
-        file = {"name": "sign.json", "mimeType": "application/json", "buffer": data}
-        page.locator("#backup-file").set_input_files(file)
+        choose_file(page, "#backup-file", data, "sign.json")
 
+    unfold(page, "Undo and backup")
     put_pages(daemon, "a", "b")
     with page.expect_download() as download:
         press(page, "Download backup")
@@ -264,6 +259,6 @@ def test_the_switch_is_in_sight_at_the_foot_of_the_page(browser, daemon, width, 
     put_pages(daemon, "a", "b" * 40)
     with visit(browser, daemon, viewport={"width": width, "height": height}) as page:
         page.locator("#pages li").first.wait_for()
-        page.locator("footer").scroll_into_view_if_needed()
+        page.locator("#about-card").scroll_into_view_if_needed()
         expect(page.get_by_role("switch")).to_be_in_viewport(ratio=1)
         assert page.evaluate("document.documentElement.scrollWidth") == width

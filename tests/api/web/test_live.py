@@ -30,7 +30,7 @@ def test_a_file_that_has_not_changed_is_not_sent_again(daemon):
     assert first.headers["content-type"] == "text/javascript; charset=utf-8"
     known = {"If-None-Match": first.headers["etag"]}
     assert daemon.http.get("/web/page.js", headers=known).status_code == 304
-    assert daemon.http.get("/web/api.js", headers=known).status_code == 200
+    assert daemon.http.get("/web/common/api.js", headers=known).status_code == 200
 
 
 @pytest.mark.parametrize("name", ["nothing.js", "..%2Fapp.py", "%2E%2E", "%00"])

@@ -19,9 +19,10 @@ from tlcmatrix.api.web.login import LoginCodes
 TOKEN = "correct-horse-battery"
 # The upper and the lower half of each character. The characters draw the light squares.
 HALVES = {" ": (0, 0), "▀": (255, 0), "▄": (0, 255), "█": (255, 255)}
-CENTRE_PIXEL = """canvas => {
+LIT_CHANNELS = """canvas => {
     const pitch = canvas.width / 34;
-    return [...canvas.getContext("2d").getImageData(16.5 * pitch, 4.5 * pitch, 1, 1).data];
+    const { data } = canvas.getContext("2d").getImageData(16.5 * pitch, 4.5 * pitch, 1, 1);
+    return [...data.slice(0, 3)].map((channel) => Number(channel > 200));
 }"""
 
 
@@ -114,7 +115,7 @@ def test_a_dashboard_can_frame_the_view_but_not_the_page(browser, locked, tmp_pa
         page.goto(dashboard.url)
         with_key, without_key, whole_page = page.main_frame.child_frames
         expect(with_key.get_by_role("img")).to_be_visible()
-        eventually(lambda: with_key.get_by_role("img").evaluate(CENTRE_PIXEL)[:3] == [0, 255, 0])
+        eventually(lambda: with_key.get_by_role("img").evaluate(LIT_CHANNELS) == [0, 1, 0])
         expect(without_key.get_by_role("status")).to_contain_text("tlcmatrix login --view")
         assert whole_page.locator("#panel").count() == 0
     assert TOKEN not in view

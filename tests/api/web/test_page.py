@@ -7,7 +7,7 @@ from typing import get_args
 
 import numpy as np
 import pytest
-from browser import field, press, showing, visit
+from browser import SET_HIDDEN, choose_file, field, kind, press, showing, told, unfold, visit
 from daemons import Daemon, eventually, png
 from needs import needs_command
 from PIL import Image
@@ -23,10 +23,6 @@ GIVE_FILE = """([type, base64]) => {
     document.body.dispatchEvent(type === "drop"
         ? new DragEvent(type, { dataTransfer: data, bubbles: true })
         : new ClipboardEvent(type, { clipboardData: data, bubbles: true }));
-}"""
-SET_HIDDEN = """(value) => {
-    Object.defineProperty(document, "hidden", { value, configurable: true });
-    document.dispatchEvent(new Event("visibilitychange"));
 }"""
 
 
@@ -61,7 +57,7 @@ def test_each_led_is_drawn_in_its_place_and_colour_and_dims_with_the_panel(page,
 
 
 def test_a_message_is_sent_by_keyboard_alone_and_stays_text(page, daemon):
-    for _ in range(4):  # the switch, the kinds, the icon, the text
+    for _ in range(4):  # the switch, the kind, the icon, the text
         page.keyboard.press("Tab")
     page.keyboard.type("<img src=x>")
     page.keyboard.press("Enter")
@@ -75,8 +71,8 @@ def test_a_message_takes_its_style_and_place_and_its_layer_can_be_removed(page, 
     field(page, "Text").fill("I")
     field(page, "Colour").fill("#00ff00")
     field(page, "Font").select_option("pixel5")
-    page.get_by_text("Speed, size and more").click()
-    page.get_by_text("Where and how long").click()
+    unfold(page, "When and where")
+    unfold(page, "Layers")
     typed = {"Speed": "2,5", "Layer": "été", "Region": "24,0,8,8", "Priority": "3"}
     for name, value in typed.items():
         field(page, name).fill(value)
@@ -86,48 +82,54 @@ def test_a_message_takes_its_style_and_place_and_its_layer_can_be_removed(page, 
     assert xs.min() >= 24
     assert len(set(ys)) == 5
     press(page, "Remove layer été")
-    expect(page.get_by_role("heading", name="Layers")).to_be_focused()
+    expect(page.locator("#layers-card summary")).to_be_focused()
     assert [layer["name"] for layer in daemon.status()["layers"]] == ["ground"]
     press(page, "Clear all")
     showing(daemon, "nothing")
 
 
 def test_notices_queue_and_are_dismissed(page, daemon):
-    page.get_by_text("Where and how long").click()
+    unfold(page, "When and where")
+    unfold(page, "Notices")
     field(page, "Hold the notice").check()
     for count, text in enumerate(("One", "Two"), 1):
         field(page, "Text").fill(text)
         press(page, "Send as notice")
         expect(page.locator("#notices li")).to_have_count(count)
-    expect(page.locator("#notices li").last).to_contain_text('Waiting text "Two"until dismissed')
+    expect(page.locator("#notices li").last).to_contain_text('Waiting text "Two" until dismissed')
     press(page, 'Dismiss text "One"')
     showing(daemon, 'text "Two"')
     press(page, "Dismiss all")
     showing(daemon, "nothing")
 
 
-def test_an_image_is_picked_dropped_or_pasted_and_a_bad_one_gets_the_daemons_words(page, daemon):
-    def pick(data):
-        file = {"name": "a.png", "mimeType": "image/png", "buffer": data}
-        page.locator("#file").set_input_files(file)
+def test_an_image_is_picked_dropped_or_pasted_and_waits_for_a_button(page, daemon):
+    def drop_or_paste(way):
+        return lambda data: page.evaluate(GIVE_FILE, [way, base64.b64encode(data).decode()])
 
-    for way, color in (("drop", RED), ("paste", LIME)):
-        page.evaluate(GIVE_FILE, [way, base64.b64encode(plain(color)).decode()])
-        eventually(lambda color=color: (daemon.picture() == color).all())
-    pick(plain(BLUE))
-    eventually(lambda: (daemon.picture() == BLUE).all())
+    def pick(data):
+        choose_file(page, "#file", data)
+
+    for give, color in ((drop_or_paste("drop"), RED), (drop_or_paste("paste"), LIME), (pick, BLUE)):
+        before = daemon.picture()
+        give(plain(color))
+        told(page, "The image is ready")
+        assert (daemon.picture() == before).all()
+        press(page, "Show now")
+        told(page, "The sign has the image")
+        assert (daemon.picture() == color).all()
     pick(b"a letter")
-    detail = daemon.http.put("/v1/frame", content=b"a letter").json()["detail"]
-    expect(page.get_by_role("alert")).to_have_text(detail)
+    press(page, "Show now")
+    expect(page.locator("#fault")).to_contain_text("not an image")
     assert (daemon.picture() == BLUE).all()
 
 
 def test_a_clock_and_a_pattern_are_shown(page, daemon):
-    page.get_by_role("radio", name="Clock").check()
+    kind(page, "Clock")
     field(page, "Time zone").fill("Asia/Tokyo")
     press(page, "Show now")
     showing(daemon, "clock in Asia/Tokyo")
-    page.get_by_role("radio", name="Pattern").check()
+    kind(page, "Test pattern")
     offered = page.locator("#pattern option").evaluate_all("all => all.map((it) => it.value)")
     assert sorted(offered) == sorted(get_args(PatternName))
     field(page, "Test pattern").select_option("white")
@@ -141,7 +143,7 @@ def test_the_slider_gives_milliamps_and_the_switch_darkens_the_panel(page, daemo
     for _ in range(5):
         page.keyboard.press("ArrowRight")
     # Half of the 2.029 mA that a white LED gets, with a gamma of 1.
-    expect(page.locator("#milliamps")).to_have_text("1.01 mA for each LED")
+    expect(page.locator("#milliamps")).to_contain_text("1.01 mA on average, in pulses of 20 mA")
     assert daemon.status()["brightness"]["percent"] == 50
     page.get_by_role("switch", name="Panel on").click()
     expect(page.locator("#percent")).to_have_text("Off")
@@ -152,14 +154,17 @@ def test_the_slider_gives_milliamps_and_the_switch_darkens_the_panel(page, daemo
 
 
 def test_a_schedule_is_saved_names_itself_as_the_limit_and_is_removed(page, daemon):
+    unfold(page, "Schedule")
     press(page, "Add period")
+    page.get_by_label("Dim to").fill("10")
     page.get_by_label("From: time").fill("00:00")
     page.get_by_label("To: time").fill("00:00")
     press(page, "Save schedule")
     expect(page.locator("#limit")).to_have_text("Limited by the schedule.")
     expect(page.locator("#percent")).to_have_text("10 %")
     page.reload()
-    press(page, "Remove period")
+    unfold(page, "Schedule")
+    press(page, "Remove these times")
     press(page, "Save schedule")
     expect(page.locator("#percent")).to_have_text("100 %")
     assert daemon.http.get("/v1/schedule").json()["periods"] == []
@@ -199,7 +204,7 @@ def test_it_asks_for_the_token_and_comes_back_after_a_restart_with_another_panel
             second.put("/v1/frame", png(255 * np.eye(16)))
             eventually(lambda: np.array_equal(leds(page, 16, 16)[..., 0] > 200, np.eye(16)))
             [problem] = eventually(lambda: second.status()["problems"])
-            expect(page.get_by_role("list", name="Problems")).to_have_text(problem)
+            expect(page.get_by_role("list", name="Problems")).to_have_text(problem.replace("`", ""))
 
 
 @pytest.mark.parametrize("path", ["/", "/docs"])
@@ -207,7 +212,8 @@ def test_a_small_phone_needs_no_sideways_scroll_and_each_control_has_a_name(brow
     daemon.put("/v1/text", {"text": "W" * 80, "layer": "w" * 40})
     daemon.put("/v1/schedule", {"periods": [{"start": "01:00", "end": "02:00", "percent": 99}]})
     with visit(browser, daemon, path, viewport={"width": 320, "height": 640}) as page:
-        page.locator("#periods li, article").first.wait_for()
+        page.locator("#periods .hours, article").first.wait_for(state="attached")
+        page.locator("details").evaluate_all("all => all.forEach((fold) => (fold.open = true))")
         assert page.evaluate("document.documentElement.scrollWidth") == 320
         tree = page.context.new_cdp_session(page).send("Accessibility.getFullAXTree")["nodes"]
     roles = {"button", "textbox", "combobox", "slider", "switch", "checkbox", "radio", "link"}
@@ -224,6 +230,7 @@ def test_the_reference_has_every_route_its_links_lead_somewhere_and_its_curl_lin
         expect(page.locator("#set_brightness")).to_contain_text("up to 100")
         titles = page.locator("h3").all_inner_texts()
         assert {f"{verb.upper()} {path}" for path in paths for verb in paths[path]} <= set(titles)
+        assert "/v1/stream" in " ".join(titles)
         lost = "all => all.map((a) => a.hash).filter((hash) => !document.querySelector(hash))"
         assert page.locator("a[href^='#']").evaluate_all(lost) == []
         lines = [line for line in page.locator("pre").all_inner_texts() if line.startswith("curl")]
@@ -233,6 +240,8 @@ def test_the_reference_has_every_route_its_links_lead_somewhere_and_its_curl_lin
     # They change everything, and one reloads the settings, so they get a daemon of their own.
     with Daemon(tmp_path / "own") as own:
         own.put("/v1/pages/weather", {"text": "12°C"})
+        own.put("/v1/values/temp", {"value": 21})
+        own.put("/v1/pages/tea", {"content": {"kind": "timer", "name": "tea"}})
         own.put("/v1/icons/dog", plain(RED))
         own.put("/v1/presets/evening", b"")
         (tmp_path / "backup.json").write_bytes(backup := own.http.get("/v1/backup").content)

@@ -78,7 +78,6 @@ def test_a_message_may_start_with_a_dash(daemon, words):
         ["text", "Hi"],
         ["pattern", "white"],
         ["clock"],
-        ["notify", "Hi"],
         ["page", "a", "Hi"],
         ["preview"],
     ],
@@ -132,10 +131,17 @@ def test_status_lists_a_clock_a_notice_and_their_end(daemon):
     assert "showing     clock" in out(daemon, "status")
 
 
+def test_a_notice_on_a_panel_that_is_off_is_told_of_wake(daemon):
+    daemon.put("/v1/brightness", {"on": False})
+    assert "The panel is off. `tlcmatrix notify --wake`" in daemon.cli("notify", "Hi").stderr
+
+
 def test_a_schedule_is_set_read_and_cleared(daemon):
     out(daemon, "schedule", "22:00-7:00=10%", "--zone", "UTC")
     assert out(daemon, "schedule") == "22:00 to 07:00 (UTC): at most 10 %\n"
-    assert "empty" in out(daemon, "schedule", "--clear")
+    cleared = daemon.cli("schedule", "--clear")
+    assert "empty" in cleared.stdout
+    assert "has replaced 22:00 to 07:00" in cleared.stderr
 
 
 def test_stream_plays_standard_input_and_hands_back(daemon):
@@ -248,7 +254,7 @@ def test_a_command_names_the_layers_that_cover_its_content(daemon):
         (["page", "a", "Hi", "--when-stale", "x"], '--when-stale "x" must be'),
         (["text", "Hi", "--region", "9,0,99,8"], "--region 9,0,99,8 is empty or does not fit"),
         (["chart", "1", "--min", "5", "--max", "1"], "--min 5 must be below --max 1"),
-        (["progress", "150"], 'percent = "150" is too large'),
+        (["progress", "-5"], 'percent = "-5" is too small'),
     ],
 )
 def test_an_error_names_the_flag_that_was_typed(daemon, words, start):

@@ -18,11 +18,11 @@ import pytest
 )
 def test_the_short_ways_show_what_the_request_shows(daemon, arguments, request_body):
     style = {"scroll": "none", "size": 5}
-    daemon.put("/v1/text", request_body | style)
+    hints = daemon.put("/v1/text", request_body | style)["hints"]
     expected = daemon.picture()
     daemon.reset()
     done = daemon.cli("text", *arguments, "--scroll", "none", "--size", "5")
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, done.stderr) == (0, "".join(f"{hint}\n" for hint in hints))
     assert expected.any()
     assert (daemon.picture() == expected).all()
 
