@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
-from ..frames.scene.level import BrightnessRequest
-from ..frames.scene.notice_spec import NoticeSpec
+from ..frames.asked.level import BrightnessRequest
+from ..frames.asked.notice_spec import NoticeSpec
 from .actions.layers import LayerRequest, TextRequest
 from .actions.pages import PageRequest, RotationRequest
 from .actions.timers import TimerRequest

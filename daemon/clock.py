@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from ..frames.scene.deadline import Now
+from ..frames.asked.deadline import Now
 
 Clock = Callable[[], Now]
 

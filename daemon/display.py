@@ -8,8 +8,8 @@ from functools import partial
 
 from ..config.errors import Unavailable
 from ..config.settings import Settings
+from ..frames.asked.asked import Asked
 from ..frames.core.content import Pixels, Stage
-from ..frames.scene.asked import Asked
 from ..frames.scene.layer import stream_layer
 from ..frames.scene.sign import Sign
 from .clock import Clock, system_clock

@@ -9,10 +9,10 @@ from ...daemon.display import Display
 from ...daemon.state.history import Undo
 from ...daemon.state.keeper import Rules
 from ...daemon.state.saved import Saved, from_saved, is_newer
+from ...frames.asked.asked import Asked
+from ...frames.asked.deadline import Now
 from ...frames.core.weight import weight_of
 from ...frames.kinds.image import image_size
-from ...frames.scene.asked import Asked
-from ...frames.scene.deadline import Now
 from ...frames.scene.sign import Sign
 from ..parsing import decoded, json_values, validated, within_memory
 

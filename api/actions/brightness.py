@@ -8,10 +8,10 @@ from pydantic import Field
 from ...config.model import AnyCase, Model, Number
 from ...daemon.display import Display
 from ...daemon.status.brightness import Brightness
-from ...frames.scene.asked import Asked
-from ...frames.scene.deadline import Now
-from ...frames.scene.level import MAX_FADE_S, BrightnessRequest
-from ...frames.scene.schedule import Percent, Schedule
+from ...frames.asked.asked import Asked
+from ...frames.asked.deadline import Now
+from ...frames.asked.level import MAX_FADE_S, BrightnessRequest
+from ...frames.asked.schedule import Percent, Schedule
 from ...frames.scene.sign import Sign
 from ..parsing import validated
 from .etags import ALWAYS, Condition

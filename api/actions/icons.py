@@ -6,10 +6,10 @@ from dataclasses import replace
 from ...config.errors import NotFound, UserError
 from ...config.model import Model
 from ...daemon.display import Display
+from ...frames.asked.asked import Asked, without
+from ...frames.asked.deadline import Now
 from ...frames.icons.builtin import BUILTIN_GROUPS, BUILTIN_NAMES
 from ...frames.kinds.icon import icon_file, icons_in, no_such_icon
-from ...frames.scene.asked import Asked, without
-from ...frames.scene.deadline import Now
 from ...frames.scene.pieces import pieces_of, stage_in
 from ...frames.scene.sign import Sign
 from ..parsing import checked_name

@@ -9,6 +9,9 @@ from ...config.model import AnyCase, Model
 from ...daemon.display import Display
 from ...daemon.state.keeper import Rules
 from ...daemon.status.content import LayerStatus
+from ...frames.asked.asked import Asked, AskedLayer
+from ...frames.asked.deadline import Now
+from ...frames.asked.placement import MAIN, WHOLE_PANEL, Placement
 from ...frames.core.content import Spec
 from ...frames.core.fields import Name
 from ...frames.images.job import Fit
@@ -16,9 +19,6 @@ from ...frames.kinds.image import ImageSpec, Plays
 from ...frames.kinds.raw import RawFormat, RawSpec
 from ...frames.kinds.specs import AnySpec
 from ...frames.kinds.text import TextSpec
-from ...frames.scene.asked import Asked, AskedLayer
-from ...frames.scene.deadline import Now
-from ...frames.scene.placement import MAIN, WHOLE_PANEL, Placement
 from ...frames.scene.sign import Sign
 from ...frames.scene.timers import as_sent_anew
 from ..parsing import AnyModel, checked_name

@@ -4,10 +4,10 @@ from contextlib import suppress
 
 from ...config.errors import NotFound
 from ...daemon.display import Display
+from ...frames.asked.asked import Asked
+from ...frames.asked.placement import MAIN
 from ...frames.core.content import Spec
 from ...frames.kinds.text import TextSpec
-from ...frames.scene.asked import Asked
-from ...frames.scene.placement import MAIN
 from . import layers, pages
 
 _PAGE = "message"

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from ...daemon.display import Display
 from ...daemon.status.content import NoticeStatus
-from ...frames.scene.asked import Asked
-from ...frames.scene.deadline import Now
-from ...frames.scene.notice_spec import NoticeSpec
-from ...frames.scene.notices import current_notice, with_notice, without_notice
+from ...frames.asked.asked import Asked
+from ...frames.asked.deadline import Now
+from ...frames.asked.notice_spec import NoticeSpec
+from ...frames.asked.notices import current_notice, with_notice, without_notice
 from ...frames.scene.sign import Sign
 from .building import count_as_taken, first_build
 

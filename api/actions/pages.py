@@ -12,6 +12,10 @@ from ...daemon.display import Display
 from ...daemon.state.keeper import Rules
 from ...daemon.status.content import PageStatus
 from ...daemon.status.view import View
+from ...frames.asked import rotation
+from ...frames.asked.asked import Asked, AskedLayer, AskedPage, Layers, without
+from ...frames.asked.deadline import Deadline, Now
+from ...frames.asked.placement import MAIN
 from ...frames.core.fields import Name
 from ...frames.kinds.playlist import (
     MAX_PAGES,
@@ -24,10 +28,6 @@ from ...frames.kinds.playlist import (
 )
 from ...frames.kinds.text import with_examples
 from ...frames.kinds.text_or_content import TextOrContent
-from ...frames.scene import rotation
-from ...frames.scene.asked import Asked, AskedLayer, AskedPage, Layers, without
-from ...frames.scene.deadline import Deadline, Now
-from ...frames.scene.placement import MAIN
 from ...frames.scene.sign import Sign
 from ...frames.scene.timers import as_sent_anew
 from ..parsing import checked_name

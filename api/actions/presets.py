@@ -8,9 +8,9 @@ from ...daemon.display import Display
 from ...daemon.state.history import Undo
 from ...daemon.state.keeper import Rules
 from ...daemon.status.content import LayerStatus
-from ...frames.scene.asked import Asked, PresetLayer, layers_of, without
-from ...frames.scene.deadline import Now
-from ...frames.scene.interludes import with_preset_shown
+from ...frames.asked.asked import Asked, PresetLayer, layers_of, without
+from ...frames.asked.deadline import Now
+from ...frames.asked.interludes import with_preset_shown
 from ...frames.scene.pieces import check_can_show
 from ...frames.scene.sign import Sign
 from ..parsing import checked_name

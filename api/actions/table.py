@@ -12,10 +12,10 @@ from urllib.parse import parse_qsl
 
 from ...config.errors import NotFound, UserError
 from ...daemon.display import Display
+from ...frames.asked.level import BrightnessRequest
+from ...frames.asked.notice_spec import NoticeSpec
+from ...frames.asked.schedule import Schedule
 from ...frames.kinds.text import TextSpec
-from ...frames.scene.level import BrightnessRequest
-from ...frames.scene.notice_spec import NoticeSpec
-from ...frames.scene.schedule import Schedule
 from ..parsing import (
     AnyModel,
     NoOptions,

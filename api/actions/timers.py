@@ -9,9 +9,9 @@ from ...config.errors import NotFound
 from ...config.model import AnyCase, Model
 from ...daemon.display import Display
 from ...daemon.status.live import TimerStatus
-from ...frames.scene.asked import Asked
-from ...frames.scene.deadline import Now
-from ...frames.scene.runs import TimerAction
+from ...frames.asked.asked import Asked
+from ...frames.asked.deadline import Now
+from ...frames.asked.runs import TimerAction
 from ...frames.scene.sign import Sign
 
 

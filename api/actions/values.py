@@ -13,10 +13,10 @@ from ...config.tables.values import ValueName
 from ...daemon.display import Display
 from ...daemon.state.keeper import Rules
 from ...daemon.status.live import ValueStatus
-from ...frames.scene.asked import Asked, without
-from ...frames.scene.deadline import Now
+from ...frames.asked.asked import Asked, without
+from ...frames.asked.deadline import Now
+from ...frames.asked.values import Amount, NumberOrText, next_value, sum_with
 from ...frames.scene.sign import Sign
-from ...frames.scene.values import Amount, NumberOrText, next_value, sum_with
 from ..parsing import validated
 
 # A sensor cannot mend a page that its reading does not suit.

@@ -5,12 +5,12 @@ from typing import Any
 
 from ...config.errors import NotFound, TooLarge
 from ...daemon.display import Display
+from ...frames.asked.placement import MAIN
 from ...frames.kinds.awtrix.inserts import VALUE_PREFIX
 from ...frames.kinds.awtrix.sent import BadJson, Sent, own_name, words
 from ...frames.kinds.awtrix.spec import AwtrixSpec
 from ...frames.kinds.playlist import MAX_PAGES
 from ...frames.scene.pieces import stage_in
-from ...frames.scene.placement import MAIN
 from ..actions.pages import RotationRequest, arrange, remove_page, show_page
 from ..actions.values import remove_value
 from ..mqtt.following import inserted_sources

@@ -5,10 +5,10 @@ from functools import partial
 
 from ...daemon.display import Display
 from ...daemon.problems import log_once
+from ...frames.asked.level import BrightnessRequest
+from ...frames.asked.notice_spec import NoticeSpec
 from ...frames.kinds.awtrix.sent import Sent
 from ...frames.kinds.awtrix.spec import INDICATORS
-from ...frames.scene.level import BrightnessRequest
-from ...frames.scene.notice_spec import NoticeSpec
 from ...frames.scene.pieces import stage_in
 from ..actions.brightness import set_brightness
 from ..actions.notices import dismiss, notify

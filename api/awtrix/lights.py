@@ -6,13 +6,13 @@ import numpy as np
 
 from ...config.errors import NotFound
 from ...daemon.display import Display
+from ...frames.asked.placement import Placement
 from ...frames.core.content import Spec
 from ...frames.core.gamma import to_seen
 from ...frames.kinds.awtrix.effects import overlay
 from ...frames.kinds.awtrix.look import BLACK, filled
 from ...frames.kinds.awtrix.sent import Sent, color
 from ...frames.kinds.awtrix.spec import INDICATORS, AwtrixSpec
-from ...frames.scene.placement import Placement
 from ..actions.layers import remove_layer, show
 from ..parsing import validated
 from .sender import NO_UNDO, SOURCE, remember

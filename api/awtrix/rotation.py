@@ -3,10 +3,10 @@
 from typing import Any
 
 from ...daemon.display import Display
+from ...frames.asked.asked import AskedPage
+from ...frames.asked.placement import MAIN
 from ...frames.kinds.awtrix.sent import Sent
 from ...frames.kinds.playlist import PlaylistSpec
-from ...frames.scene.asked import AskedPage
-from ...frames.scene.placement import MAIN
 from ..actions.pages import PageRequest, RotationRequest, arrange, put_page
 from ..parsing import validated
 from .sender import SOURCE

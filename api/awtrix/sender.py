@@ -7,9 +7,9 @@ from ...daemon.display import Display
 from ...daemon.problems import log_once
 from ...daemon.state.history import Undo
 from ...daemon.state.keeper import Rules
+from ...frames.asked.asked import MAX_MEMOS, Asked, Memo
+from ...frames.asked.deadline import Now
 from ...frames.kinds.awtrix.sent import ignored
-from ...frames.scene.asked import MAX_MEMOS, Asked, Memo
-from ...frames.scene.deadline import Now
 from ...frames.scene.sign import Sign
 
 SOURCE = "awtrix"

@@ -3,13 +3,13 @@
 from typing import Any
 
 from ...daemon.display import Display
+from ...frames.asked.asked import Memo
+from ...frames.asked.level import BrightnessRequest
 from ...frames.core.gamma import to_light, to_seen
 from ...frames.kinds.awtrix.effects import OVERLAYS, overlay
 from ...frames.kinds.awtrix.sent import Sent, color, words
 from ...frames.kinds.awtrix.spec import table_of
 from ...frames.kinds.clock import ClockSpec
-from ...frames.scene.asked import Memo
-from ...frames.scene.level import BrightnessRequest
 from ..actions.brightness import set_brightness
 from ..parsing import validated
 from . import clocks, lights

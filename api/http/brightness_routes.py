@@ -6,8 +6,8 @@ from fastapi import APIRouter, Request
 from fastapi.responses import JSONResponse
 
 from ...daemon.status.brightness import Brightness
-from ...frames.scene.level import BrightnessRequest
-from ...frames.scene.schedule import Schedule
+from ...frames.asked.level import BrightnessRequest
+from ...frames.asked.schedule import Schedule
 from ..actions import brightness
 from ..actions.etags import etag_of
 from .routing import apply_body, condition_of, described_body, display_of, put_or_post

@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Request
 
 from ...daemon.status.content import LayerStatus, NoticeStatus
+from ...frames.asked.notice_spec import NoticeSpec
 from ...frames.fonts.font_choice import font_names
-from ...frames.scene.notice_spec import NoticeSpec
 from ..actions import layers, notices
 from ..actions.layers import TextRequest
 from ..parsing import NoOptions

@@ -7,9 +7,9 @@ from ...config.errors import UserError, blaming
 from ...config.numbers import number_or_text
 from ...config.tables.values import ValueSource
 from ...daemon.display import Display
+from ...frames.asked.asked import Asked
 from ...frames.kinds.awtrix.inserts import value_name
 from ...frames.kinds.awtrix.spec import AwtrixSpec
-from ...frames.scene.asked import Asked
 from ..actions.values import ValueRequest, put_value
 from ..parsing import decoded, validated
 

@@ -6,8 +6,8 @@ from typing import Any
 from ...config.errors import cause_and_advice
 from ...daemon.display import Display
 from ...daemon.status.status import Status
-from ...frames.core.zone import is_clock_set, time_zone
-from ...frames.scene.asked import Asked, PresetLayer
+from ...frames.asked.asked import Asked, PresetLayer
+from ...frames.times.zone import is_clock_set, time_zone
 from ..actions.etags import etag_of
 from ..actions.undo import list_undoable
 

@@ -25,9 +25,9 @@ from ...daemon.buses.device_faults import device_fault
 from ...daemon.buses.wiring import Wiring
 from ...daemon.panel.player import Player
 from ...daemon.panel.players import player_for
-from ...frames.dates import find_locale
 from ...frames.fonts.font_choice import find_font
 from ...frames.fonts.remedies import EXTRA
+from ...frames.layout.dates import find_locale
 from ..bringup.host import Host, examined_host
 from ..bringup.loopback import chain_length_bytes, fastest_clean_hz
 from ..bringup.machine import boot_lines, machine_lines, settings_lines

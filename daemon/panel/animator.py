@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 
 from ...config.settings import Settings
-from ...frames.scene.deadline import Now
+from ...frames.asked.deadline import Now
 from ...frames.scene.layer import Layer
 from ...frames.scene.sign import Sign
 from ..clock import Clock

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from ...frames.asked.deadline import Now
+from ...frames.asked.level import FULL, Level
+from ...frames.asked.schedule import NO_SCHEDULE
 from ...frames.core.gamma import Gamma, to_light, to_seen
-from ...frames.scene.deadline import Now
-from ...frames.scene.level import FULL, Level
-from ...frames.scene.schedule import NO_SCHEDULE
 
 _FADE_STEP_S = 0.02
 _MOST_FADE_STEPS = 5000

@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...frames.scene.deadline import Now
+from ...frames.asked.deadline import Now
+from ...frames.asked.level import Level
+from ...frames.asked.notices import current_notice
 from ...frames.scene.layer import Layer
-from ...frames.scene.level import Level
-from ...frames.scene.notices import current_notice
 from ...frames.scene.scene import Scene, composed
 from ...frames.scene.sign import Sign
 from .dimmer import Dimmer

@@ -5,11 +5,11 @@ from itertools import count
 from typing import NamedTuple
 
 from ...config.errors import NotFound
+from ...frames.asked.asked import Asked
+from ...frames.asked.placement import MAIN
 from ...frames.core.weight import weight_of
-from ...frames.scene.asked import Asked
 from ...frames.scene.losses import losses
 from ...frames.scene.pieces import pieces_of
-from ...frames.scene.placement import MAIN
 
 MAX_CHANGES = 10
 _MAX_BYTES = 10_000_000

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 from ...config.errors import Unavailable
 from ...config.settings import Settings
+from ...frames.asked.asked import Asked
+from ...frames.asked.deadline import Now
+from ...frames.asked.undoing import undone
 from ...frames.core.content import Stage
 from ...frames.core.memory_budget import MAX_KEPT_BYTES
-from ...frames.scene.asked import Asked
-from ...frames.scene.deadline import Now
 from ...frames.scene.expiry import without_ended_layers
 from ...frames.scene.limits import check_limits
 from ...frames.scene.pieces import Key, Outcome, Outcomes, Parked, Piece, build, pieces_of
 from ...frames.scene.sign import Sign, canvas_for
 from ...frames.scene.timers import with_runs
-from ...frames.scene.undoing import undone
 from ..clock import Clock
 from .history import Change, History, Undo
 

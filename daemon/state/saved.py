@@ -9,10 +9,7 @@ from pydantic import Field, model_validator
 from ...config.durations import Seconds
 from ...config.model import Model
 from ...config.tables.values import ValueName
-from ...frames.core.blob import Blob
-from ...frames.core.fields import Name
-from ...frames.core.readings import Reading, Run
-from ...frames.scene.asked import (
+from ...frames.asked.asked import (
     MAX_MEMOS,
     Asked,
     AskedLayer,
@@ -22,14 +19,17 @@ from ...frames.scene.asked import (
     Memo,
     PresetLayer,
 )
-from ...frames.scene.deadline import NEVER, Deadline, Now
-from ...frames.scene.level import FULL, Level
+from ...frames.asked.deadline import NEVER, Deadline, Now
+from ...frames.asked.level import FULL, Level
+from ...frames.asked.notice_spec import NoticeSpec
+from ...frames.asked.notices import MAX_NOTICE_ID
+from ...frames.asked.runs import AskedTimer
+from ...frames.asked.schedule import Schedule
+from ...frames.asked.values import MAX_HISTORY, MAX_VALUES, Amount, AskedValue, NumberOrText
+from ...frames.core.blob import Blob
+from ...frames.core.fields import Name
+from ...frames.core.readings import Reading, Run
 from ...frames.scene.limits import MAX_ICONS, MAX_LAYERS, MAX_PRESETS
-from ...frames.scene.notice_spec import NoticeSpec
-from ...frames.scene.notices import MAX_NOTICE_ID
-from ...frames.scene.runs import AskedTimer
-from ...frames.scene.schedule import Schedule
-from ...frames.scene.values import MAX_HISTORY, MAX_VALUES, Amount, AskedValue, NumberOrText
 
 VERSION = 3
 _NEW_IN_VERSION_2: dict[str, Any] = {"icons": {}, "presets": {}, "preset": None, "interlude": None}

@@ -4,10 +4,10 @@ import threading
 from collections.abc import Callable
 
 from ...config.errors import UserError
-from ...frames.scene.asked import layers_of
-from ...frames.scene.interludes import following, is_following
+from ...frames.asked.asked import layers_of
+from ...frames.asked.interludes import following, is_following
+from ...frames.asked.schedule import Period
 from ...frames.scene.pieces import check_can_show
-from ...frames.scene.schedule import Period
 from ..clock import Clock
 from ..problems import Problems
 from .keeper import Edit, Keeper

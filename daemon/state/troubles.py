@@ -1,10 +1,10 @@
 """What is wrong with the sign's content and its time, for the register of problems."""
 
 from ...config.errors import UserError
-from ...frames.core.zone import is_clock_set, time_zone
 from ...frames.scene.expiry import is_stale
 from ...frames.scene.pieces import Parked, pieces_of
 from ...frames.scene.sign import Sign
+from ...frames.times.zone import is_clock_set, time_zone
 
 CLOCK_NOT_SET = (
     "The time is not set, so clocks show dashes and the schedule waits. Connect the Pi to a "

@@ -7,14 +7,14 @@ from pydantic import computed_field
 
 from ...config.errors import cause_and_advice
 from ...config.model import Model
+from ...frames.asked.asked import AskedLayer, AskedNotice, AskedPage
+from ...frames.asked.notices import current_notice
+from ...frames.asked.placement import MAIN, Placement
 from ...frames.core.content import hints_of
 from ...frames.kinds.playlist import PlaylistSpec, usual_duration_s
-from ...frames.scene.asked import AskedLayer, AskedNotice, AskedPage
 from ...frames.scene.expiry import is_stale, notice_length_s
 from ...frames.scene.losses import lost_pages
-from ...frames.scene.notices import current_notice
 from ...frames.scene.pieces import Built, Outcome, Parked, pieces_of_layers
-from ...frames.scene.placement import MAIN, Placement
 from ...frames.scene.scene import height_of
 from .view import DUE_FORMAT, View
 

@@ -1,8 +1,8 @@
 """What the status says of the values and the timers."""
 
 from ...config.model import Model
-from ...frames.scene.asked import Asked
-from ...frames.scene.deadline import Now
+from ...frames.asked.asked import Asked
+from ...frames.asked.deadline import Now
 from .content import rounded
 
 

@@ -6,8 +6,8 @@ from functools import cache
 from ...config.model import Model
 from ...config.settings import Settings
 from ...config.tables.board import HUES
+from ...frames.asked.placement import MAIN
 from ...frames.kinds.playlist import PlaylistSpec
-from ...frames.scene.placement import MAIN
 from ..panel.panel import Panel
 from ..state.history import Change
 from .brightness import Brightness

@@ -3,14 +3,14 @@
 from datetime import datetime
 from typing import NamedTuple
 
+from ...frames.asked.asked import AskedLayer, AskedPage
+from ...frames.asked.deadline import Now
+from ...frames.asked.due import next_due
+from ...frames.asked.rotation import page_in
 from ...frames.kinds.playlist import Playlist
-from ...frames.scene.asked import AskedLayer, AskedPage
 from ...frames.scene.blackness import why_black_now
-from ...frames.scene.deadline import Now
-from ...frames.scene.due import next_due
 from ...frames.scene.layer import Layer
 from ...frames.scene.pieces import Built, key_of
-from ...frames.scene.rotation import page_in
 from ...frames.scene.scene import Scene
 from ...frames.scene.sign import Sign
 from ..panel.painter import Painted

@@ -17,8 +17,8 @@ from PIL import Image
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parents[1] / "tests" / "support"))
 
-from browser import chromium, press, visit  # noqa: E402
 from daemons import Daemon, eventually  # noqa: E402
+from peers.browser import chromium, press, visit  # noqa: E402
 
 PANEL = {"width": 32, "height": 8, "scan": 8, "color": "rgb"}
 # The README's own, each with the seconds for which it stands in the animation.

@@ -1,1 +1,1 @@
-"""What all rooms share: content, colour, time, and what a picture costs."""
+"""What all rooms share: content, colour, and what a picture costs."""

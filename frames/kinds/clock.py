@@ -11,10 +11,10 @@ from pydantic import ConfigDict
 from ...config.errors import UserError
 from ...config.tables.sign import LocaleName
 from ..core.content import Content, Stage
-from ..core.zone import ZoneName, local_time
-from ..dates import Dates, TimeFormat
+from ..layout.dates import Dates, TimeFormat
+from ..layout.ticking import Ticking
+from ..times.zone import ZoneName, local_time
 from .icon import IconStyle
-from .ticking import Ticking
 
 # Every zone's offset is a whole number of these, and changes only on one.
 _QUARTER_HOUR_S = 900

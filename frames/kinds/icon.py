@@ -19,12 +19,12 @@ from ..core.fields import NAME, Box
 from ..core.group import Group, Part
 from ..icons.builtin import BUILTIN_NAMES, builtin_icon
 from ..layout.marquee import Marquee
+from ..layout.pushed_icon import PushedIcon
 from ..layout.spans import Span
 from ..layout.text_style import TextStyle
 from .effect import EffectName, EffectSpec
 from .image import ImageSpec, image_size
 from .progress import ProgressSpec
-from .pushed_icon import PushedIcon
 from .recolored import for_text
 
 # A larger file is kept as a picture of at most this size.

@@ -17,12 +17,12 @@ from ..core.content import Content, Moment, Pixels, Spec, Stage, hints_of
 from ..core.current_draw import column_loads, load
 from ..core.fields import Name
 from ..core.group import run_s
-from ..core.hours import Hours
-from ..core.instants import Expiry
 from ..core.memory_budget import check_kept, kept_bytes
 from ..core.rounds import carried_s, reentry_s, rounds_s
 from ..core.stale_mark import StaleMark
 from ..core.timeline import EARLY_S, Place, place_in
+from ..times.hours import Hours
+from ..times.instants import Expiry
 from .awtrix.spec import AwtrixSpec
 from .group import GroupSpec
 from .single import SingleSpec

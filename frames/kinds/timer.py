@@ -12,15 +12,15 @@ from pydantic import ConfigDict, Field, model_validator
 from ...config.durations import Seconds
 from ..core.content import Content, Moment, Pixels, Stage
 from ..core.fields import Name
-from ..core.instants import ComingTime, PastTime, unix_s_of
 from ..core.readings import Run
 from ..core.timeline import EARLY_S
 from ..core.weight import weight_of
 from ..layout.spans import Words
 from ..layout.text_style import TextStyle
+from ..layout.ticking import Ticking
+from ..times.instants import ComingTime, PastTime, unix_s_of
 from .icon import IconStyle
 from .text import TextSpec
-from .ticking import Ticking
 
 _NOT_BEGUN = Run(0.0, paused_unix_s=0.0)
 

@@ -1,1 +1,1 @@
-"""What shows where and when: layers, notices, streams and the schedule."""
+"""What shows now: the content that is built from what was asked, in its layers."""

@@ -4,6 +4,8 @@ import math
 import re
 from dataclasses import replace
 
+from ..asked.deadline import Now
+from ..asked.rotation import as_playlist
 from ..core.content import Spec, Stage
 from ..core.group import Group, run_s
 from ..core.rounds import carried_s
@@ -11,9 +13,7 @@ from ..core.weight import weight_of
 from ..kinds.group import GroupSpec
 from ..kinds.playlist import Playlist, PlaylistSpec, Turn
 from ..kinds.text import TextSpec
-from .deadline import Now
 from .layer import Layer
-from .rotation import as_playlist
 
 _NUMBER = re.compile(r"[-+−]?\d[\d.,:]*")
 

@@ -2,19 +2,19 @@
 
 from dataclasses import replace
 
+from ..asked.asked import Asked, AskedLayer
+from ..asked.deadline import Now
+from ..asked.due import due_pages
+from ..asked.notices import current_notice
+from ..asked.placement import WHOLE_PANEL
 from ..core.content import Content, Stage
 from ..core.fields import Box
-from ..core.hours import Place
 from ..kinds.playlist import Playlist, PlaylistSpec, Turn
-from .asked import Asked, AskedLayer
+from ..times.hours import Place
 from .carrying import carried_on
-from .deadline import Now
-from .due import due_pages
 from .expiry import is_stale
 from .layer import Layer
-from .notices import current_notice
 from .pieces import Built, Outcomes, key_of, stage_in
-from .placement import WHOLE_PANEL
 from .scene import Scene
 
 

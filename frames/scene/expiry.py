@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .asked import Asked, AskedLayer, AskedNotice, AskedPage, Layers
-from .deadline import NEVER, Deadline, Now
+from ..asked.asked import Asked, AskedLayer, AskedNotice, AskedPage, Layers
+from ..asked.deadline import NEVER, Deadline, Now
 from .pieces import Built, Outcomes, key_of
 
 

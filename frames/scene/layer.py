@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 
 from ...config.errors import UserError
+from ..asked.asked import AskedLayer
+from ..asked.deadline import Deadline, Now
+from ..asked.placement import WHOLE_PANEL, Placement
 from ..core.color import opaque
 from ..core.content import Content, Moment, Pixels, Spec, Stage, Still
 from ..core.fields import Box
-from ..core.zone import is_clock_set
 from ..kinds.playlist import Playlist
-from .asked import AskedLayer
-from .deadline import Deadline, Now
-from .placement import WHOLE_PANEL, Placement
+from ..times.zone import is_clock_set
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...config.errors import TooLarge
+from ..asked.asked import Asked
+from ..asked.placement import TEST_PATTERN
+from ..asked.values import MAX_VALUES
 from ..core.weight import weight_of
-from .asked import Asked
 from .pieces import pieces_of
-from .placement import TEST_PATTERN
-from .values import MAX_VALUES
 
 MAX_LAYERS = 16
 MAX_ICONS = 500

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
+from ..asked.asked import Asked, AskedLayer, AskedPage, Preset
+from ..asked.placement import MAIN, TEST_PATTERN
 from ..core.weight import weight_of
 from ..kinds.image import ImageSpec
 from ..kinds.text import TextSpec
-from .asked import Asked, AskedLayer, AskedPage, Preset
 from .carrying import differs_only_in_numbers
-from .placement import MAIN, TEST_PATTERN
 
 
 def losses(before: Asked, after: Asked, counts_updates: bool = False) -> list[str]:

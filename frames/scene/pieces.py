@@ -6,13 +6,13 @@ from functools import cached_property
 from typing import NamedTuple, cast
 
 from ...config.errors import UserError
+from ..asked.asked import Asked, AskedLayer, Layers
 from ..core.build_cache import Reads
 from ..core.content import Content, Spec, Stage
 from ..core.fields import Box
 from ..core.memory_budget import check_kept, kept_bytes
 from ..core.weight import weight_of
 from ..kinds.playlist import Page, PageContent, Turn
-from .asked import Asked, AskedLayer, Layers
 from .blackness import why_always_black
 
 Key = tuple[bytes, str | None]

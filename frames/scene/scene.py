@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..asked.deadline import Now
+from ..asked.placement import MAIN, TEST_PATTERN, Placement
 from ..core.color import over
 from ..core.content import Pixels
-from .deadline import Now
 from .layer import Layer
-from .placement import MAIN, TEST_PATTERN, Placement
 
 
 @dataclass(frozen=True)

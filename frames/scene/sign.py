@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field, replace
 
+from ..asked.asked import Asked
+from ..asked.deadline import NEVER, Deadline, Now
+from ..asked.runs import JUMP_S
+from ..asked.values import fresh_readings
 from ..core.content import Spec, Stage
-from ..core.zone import is_clock_set
-from .asked import Asked
-from .deadline import NEVER, Deadline, Now
+from ..times.zone import is_clock_set
 from .deriving import derive_scene
 from .expiry import next_deadline, with_notices_in_turn
 from .pieces import Outcome, Outcomes, key_of, pieces_of
-from .runs import JUMP_S
 from .scene import Scene
-from .values import fresh_readings
 
 _LOOK_AT_UNSET_CLOCK_S = 60.0
 

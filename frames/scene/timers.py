@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..asked.asked import Asked
+from ..asked.deadline import Now
+from ..asked.runs import AskedTimer
 from ..core.content import Spec
 from ..kinds.group import GroupSpec
 from ..kinds.playlist import PlaylistSpec
 from ..kinds.timer import TimerSpec
-from .asked import Asked
-from .deadline import Now
 from .pieces import pieces_of
-from .runs import AskedTimer
 
 
 def timers_in(spec: Spec) -> Iterator[TimerSpec]:

@@ -9,8 +9,8 @@ import sys
 import pytest
 from daemons import COMMAND, Daemon, eventually, run_cli
 from displays import open_display
-from island import two_machines
 from needs import needs_command
+from peers.island import two_machines
 
 from tlcmatrix.api import mdns
 from tlcmatrix.config.errors import UserError

@@ -11,8 +11,8 @@ from tlcmatrix.api.actions.pages import PageRequest, RotationRequest
 from tlcmatrix.api.parsing import decoded, json_values, text_values, validated, within_memory
 from tlcmatrix.config.errors import TooLarge, UserError
 from tlcmatrix.daemon.state.saved import Saved
-from tlcmatrix.frames.scene.notice_spec import NoticeSpec
-from tlcmatrix.frames.scene.schedule import Schedule
+from tlcmatrix.frames.asked.notice_spec import NoticeSpec
+from tlcmatrix.frames.asked.schedule import Schedule
 
 
 def lists_that_go_on_after_a_fault(schema, name=""):

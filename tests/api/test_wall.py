@@ -8,8 +8,8 @@ from contextlib import ExitStack
 
 import numpy as np
 import pytest
-from broker import Broker
 from daemons import Daemon, eventually, png
+from peers.broker import Broker
 
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.frames.core.content import Moment, Stage

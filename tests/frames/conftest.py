@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tlcmatrix.frames.core import zone
+from tlcmatrix.frames.times import zone
 
 
 @pytest.fixture

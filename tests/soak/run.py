@@ -16,7 +16,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 import httpx
 import numpy as np
 from daemons import Daemon
-from image_files import LARGEST, animated, noise, plain, saved
+from made_files.image_files import LARGEST, animated, noise, plain, saved
 from stutter import STEP_MS, steps_ms
 from usage import Meter
 

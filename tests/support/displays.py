@@ -7,7 +7,7 @@ from tlcmatrix.api.actions import brightness, layers, notices, pages
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.clock import system_clock
 from tlcmatrix.daemon.display import Display
-from tlcmatrix.frames.scene.deadline import Now
+from tlcmatrix.frames.asked.deadline import Now
 
 NOON_UNIX_S = 1_800_014_400  # Friday, 15 January 2027, in UTC
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.daemon.state.keeper import UPKEEP, Keeper, unchanged
+from tlcmatrix.frames.asked import rotation
+from tlcmatrix.frames.asked.asked import AskedLayer, AskedPage, without
+from tlcmatrix.frames.asked.deadline import Deadline, Now
+from tlcmatrix.frames.asked.notices import with_notice
+from tlcmatrix.frames.asked.placement import Placement
 from tlcmatrix.frames.kinds.playlist import Page
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene import rotation
-from tlcmatrix.frames.scene.asked import AskedLayer, AskedPage, without
-from tlcmatrix.frames.scene.deadline import Deadline, Now
-from tlcmatrix.frames.scene.notices import with_notice
-from tlcmatrix.frames.scene.placement import Placement
 from tlcmatrix.frames.scene.scene import composed
 
 UNIX_S = 1_800_000_000

@@ -7,7 +7,7 @@ import pytest
 from daemons import Daemon, eventually, png
 from devices import Devices
 from displays import open_display
-from image_files import animated, noise, saved
+from made_files.image_files import animated, noise, saved
 
 from tlcmatrix.frames.kinds.text import TextSpec
 

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from tlcmatrix.api.actions.backup import restore_backup
 from tlcmatrix.config.errors import UserError
+from tlcmatrix.frames.asked.notice_spec import NoticeSpec
 from tlcmatrix.frames.core.blob import json_pieces
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.notice_spec import NoticeSpec
 
 STATES = Path(__file__).parents[2] / "daemon" / "state" / "states"
 BACKUP = (STATES / "version-2.json").read_bytes()

@@ -10,6 +10,7 @@ from displays import NOON_UNIX_S, SetClock, open_display
 from tlcmatrix.api.actions.table import perform
 from tlcmatrix.api.actions.values import list_values
 from tlcmatrix.config.errors import NotFound, TooLarge, UserError
+from tlcmatrix.frames.asked.schedule import Schedule
 from tlcmatrix.frames.core.color import over
 from tlcmatrix.frames.core.content import Moment
 from tlcmatrix.frames.kinds.chart import ChartSpec
@@ -17,7 +18,6 @@ from tlcmatrix.frames.kinds.group import GroupSpec
 from tlcmatrix.frames.kinds.progress import ProgressSpec
 from tlcmatrix.frames.kinds.text import TextSpec
 from tlcmatrix.frames.kinds.timer import TimerSpec
-from tlcmatrix.frames.scene.schedule import Schedule
 
 RGB = {"panel": {"color": "rgb"}}
 LONG = "Trains to the coast leave in {} minutes"

@@ -7,14 +7,14 @@ from displays import SetClock, open_display
 
 from tlcmatrix.api.actions import backup, icons, layers, presets
 from tlcmatrix.config.errors import NotFound, TooLarge
+from tlcmatrix.frames.asked.level import BrightnessRequest
+from tlcmatrix.frames.asked.notice_spec import NoticeSpec
+from tlcmatrix.frames.asked.placement import Placement
+from tlcmatrix.frames.asked.schedule import Schedule
 from tlcmatrix.frames.core.blob import json_pieces
 from tlcmatrix.frames.kinds.clock import ClockSpec
 from tlcmatrix.frames.kinds.raw import RawSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.level import BrightnessRequest
-from tlcmatrix.frames.scene.notice_spec import NoticeSpec
-from tlcmatrix.frames.scene.placement import Placement
-from tlcmatrix.frames.scene.schedule import Schedule
 
 
 @pytest.fixture

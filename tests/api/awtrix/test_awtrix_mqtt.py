@@ -3,8 +3,8 @@
 import json
 
 import pytest
-from broker import Broker, older_than_5
 from daemons import Daemon, eventually
+from peers.broker import Broker, older_than_5
 
 
 @pytest.fixture

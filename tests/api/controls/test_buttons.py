@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from tlcmatrix.api.controls.buttons import Contact, Press, serve
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import parse_settings
+from tlcmatrix.frames.asked.level import BrightnessRequest
+from tlcmatrix.frames.asked.notice_spec import NoticeSpec
 from tlcmatrix.frames.kinds.image import ImageSpec
 from tlcmatrix.frames.kinds.playlist import PlaylistSpec
-from tlcmatrix.frames.scene.level import BrightnessRequest
-from tlcmatrix.frames.scene.notice_spec import NoticeSpec
 
 PINS = {"next_page": 16, "dismiss": 17, "on_off": 26, "brightness": 27}
 

@@ -14,8 +14,8 @@ from tlcmatrix.api.controls.light_sensor import Ambient, serve
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.config.tables.controls import LightSensorSettings
+from tlcmatrix.frames.asked.level import BrightnessRequest
 from tlcmatrix.frames.kinds.image import ImageSpec
-from tlcmatrix.frames.scene.level import BrightnessRequest
 
 # By default 2 ms is 100 % and 200 ms is 10 %, so each factor of ten takes 45 points off.
 DEFAULTS = LightSensorSettings(pin=17)

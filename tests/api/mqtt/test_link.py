@@ -5,8 +5,8 @@ import sys
 from contextlib import closing
 
 import pytest
-from broker import PASSWORD, USERNAME, Broker, make_certificate, older_than_5
 from daemons import Daemon, eventually, free_port
+from peers.broker import PASSWORD, USERNAME, Broker, make_certificate, older_than_5
 
 from tlcmatrix.api.mqtt.serve import serve
 from tlcmatrix.config.errors import UserError

@@ -6,8 +6,8 @@ import time
 
 import numpy as np
 import pytest
-from broker import Broker
 from daemons import Daemon, eventually, png
+from peers.broker import Broker
 
 RED = np.full((8, 32, 3), (255, 0, 0), np.uint8)
 

@@ -1,8 +1,8 @@
 """Values that follow other devices' topics, and replies that a broker would refuse."""
 
 import numpy as np
-from broker import Broker
 from daemons import Daemon, eventually, png
+from peers.broker import Broker
 
 
 def values_of(daemon):

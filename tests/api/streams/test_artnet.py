@@ -1,5 +1,5 @@
 import pytest
-from packets import ART_POLL, ART_SYNC, ELSEWHERE, HERE, artnet, artnet_frame, noise, shown
+from peers.packets import ART_POLL, ART_SYNC, ELSEWHERE, HERE, artnet, artnet_frame, noise, shown
 
 from tlcmatrix.api.streams.artnet import ArtnetReceiver
 from tlcmatrix.api.streams.udp import Dropped

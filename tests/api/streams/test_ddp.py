@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from packets import ELSEWHERE, HERE, ddp, ddp_frame, noise, shown
+from peers.packets import ELSEWHERE, HERE, ddp, ddp_frame, noise, shown
 
 from tlcmatrix.api.streams.ddp import DdpReceiver
 from tlcmatrix.api.streams.udp import Dropped

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from packets import ELSEWHERE, HERE, noise, pieces, ppm, shown
+from peers.packets import ELSEWHERE, HERE, noise, pieces, ppm, shown
 
 from tlcmatrix.api.streams.flaschen_taschen import FlaschenTaschenReceiver
 from tlcmatrix.api.streams.udp import Dropped

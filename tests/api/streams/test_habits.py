@@ -7,7 +7,7 @@ from itertools import count, permutations
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from packets import (
+from peers.packets import (
     ART_POLL,
     ART_SYNC,
     ELSEWHERE,

@@ -6,9 +6,9 @@ import re
 import numpy as np
 import pytest
 from daemons import eventually
-from island import two_machines
 from needs import needs_command
-from packets import noise, pieces
+from peers.island import two_machines
+from peers.packets import noise, pieces
 from PIL import Image
 
 SIZE = (32, 16)

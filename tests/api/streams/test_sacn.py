@@ -3,7 +3,7 @@ import errno
 import socket
 
 import pytest
-from packets import HERE, noise, sacn, sacn_discovery, sacn_frame, sacn_sync, shown
+from peers.packets import HERE, noise, sacn, sacn_discovery, sacn_frame, sacn_sync, shown
 
 from tlcmatrix.api.streams import sacn as module
 from tlcmatrix.api.streams.sacn import SacnReceiver, stay_in_groups

@@ -3,11 +3,11 @@
 import tracemalloc
 from contextlib import suppress
 
-import packets
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from packets import ELSEWHERE, HERE, noise, pieces, ppm, shown
+from peers import packets
+from peers.packets import ELSEWHERE, HERE, noise, pieces, ppm, shown
 
 from tlcmatrix.api.streams.artnet import ArtnetReceiver
 from tlcmatrix.api.streams.ddp import DdpReceiver

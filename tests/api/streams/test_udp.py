@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 from daemons import Daemon, eventually, free_port, png
 from needs import needs_file
-from packets import ART_POLL, artnet_frame, ddp, ddp_frame, noise, ppm, sacn_frame
-from senders import HOST, SENDERS, flaschen_taschen_py, ledfx_ddp, python_sacn
+from peers.packets import ART_POLL, artnet_frame, ddp, ddp_frame, noise, ppm, sacn_frame
+from peers.senders import HOST, SENDERS, flaschen_taschen_py, ledfx_ddp, python_sacn
 
 from tlcmatrix.api.streams.udp import is_allowed
 

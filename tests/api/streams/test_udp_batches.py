@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 from daemons import free_port
-from packets import ddp
+from peers.packets import ddp
 
 from tlcmatrix.api.streams.ddp import DdpReceiver
 from tlcmatrix.api.streams.udp import receiving

@@ -1,5 +1,5 @@
 import pytest
-from browser import chromium, visit, wait_until_live
+from peers.browser import chromium, visit, wait_until_live
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,8 @@ import io
 
 import numpy as np
 import pytest
-from browser import (
+from daemons import eventually, png
+from peers.browser import (
     choose_file,
     field,
     get,
@@ -17,7 +18,6 @@ from browser import (
     unfold,
     visit,
 )
-from daemons import eventually, png
 from PIL import Image
 
 expect = pytest.importorskip("playwright.sync_api", reason="needs the package playwright").expect

@@ -1,8 +1,8 @@
 """The page's main paths in a second browser."""
 
-from browser import get, has_pages, showing
 from daemons import eventually
-from firefox import firefox
+from peers.browser import get, has_pages, showing
+from peers.firefox import firefox
 
 LIT = """(() => {
     const canvas = document.getElementById("panel");

@@ -7,12 +7,12 @@ import httpx
 import numpy as np
 import pytest
 import zxingcpp
-from browser import field, press, visit
 from checkout import ROOT
 from daemons import COMMAND, Daemon, eventually, free_port, png
-from island import two_machines
+from peers.browser import field, press, visit
+from peers.island import two_machines
+from peers.proxy import nginx
 from playwright.sync_api import expect
-from proxy import nginx
 
 from tlcmatrix.api.web.login import LoginCodes
 

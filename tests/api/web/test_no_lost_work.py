@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from browser import (
+from daemons import eventually, png
+from peers.browser import (
     SET_HIDDEN,
     choose_file,
     field,
@@ -17,7 +18,6 @@ from browser import (
     visit,
     wait_until_live,
 )
-from daemons import eventually, png
 
 expect = pytest.importorskip("playwright.sync_api", reason="needs the package playwright").expect
 

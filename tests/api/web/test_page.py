@@ -7,9 +7,9 @@ from typing import get_args
 
 import numpy as np
 import pytest
-from browser import SET_HIDDEN, choose_file, field, kind, press, showing, told, unfold, visit
 from daemons import Daemon, eventually, png
 from needs import needs_command
+from peers.browser import SET_HIDDEN, choose_file, field, kind, press, showing, told, unfold, visit
 from PIL import Image
 
 from tlcmatrix.frames.kinds.pattern import PatternName

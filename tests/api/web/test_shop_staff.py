@@ -4,7 +4,8 @@ import io
 
 import numpy as np
 import pytest
-from browser import (
+from daemons import Daemon, eventually
+from peers.browser import (
     choose_file,
     field,
     get,
@@ -18,7 +19,6 @@ from browser import (
     visit,
     wait_until_live,
 )
-from daemons import Daemon, eventually
 from PIL import Image
 
 expect = pytest.importorskip("playwright.sync_api", reason="needs the package playwright").expect

@@ -8,7 +8,7 @@ from checkout import ROOT
 from daemons import Daemon, eventually, run_cli, toml
 from devices import Devices
 from in_process import command
-from pi_trees import PiTree, be_a_pi
+from made_files.pi_trees import PiTree, be_a_pi
 
 from tlcmatrix.cli.bringup.machine import boot_lines, machine_lines
 from tlcmatrix.cli.bringup.report import current_lines, pin_lines

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from checkout import ROOT
 from in_process import command
-from pi_trees import be_a_pi
+from made_files.pi_trees import be_a_pi
 
 from tlcmatrix.config.loading.load import load_settings
 

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from daemons import COMMAND, Daemon, eventually, free_port, png, run_cli, toml
 from devices import Devices
-from image_files import gif, gif_frame
+from made_files.image_files import gif, gif_frame
 from websockets.sync.client import connect
 
 

@@ -1,6 +1,6 @@
 import pytest
 from gpiozero.pins.pi import PiBoardInfo
-from pi_trees import be_a_pi
+from made_files.pi_trees import be_a_pi
 
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.loading.load import parse_settings

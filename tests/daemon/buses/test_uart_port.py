@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from pi_trees import PiTree
+from made_files.pi_trees import PiTree
 
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.config.tables.pi_model import header_uarts, model_name

@@ -2,7 +2,7 @@ import sys
 
 import numpy as np
 import pytest
-from image_files import LARGEST, apart, at, heic, plain, stage  # noqa: F401
+from made_files.image_files import LARGEST, apart, at, heic, plain, stage  # noqa: F401
 
 from tlcmatrix.config.errors import TooLarge
 from tlcmatrix.daemon.decoder.child import default_memory_mb

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 from checkout import ROOT
-from image_files import saved
+from made_files.image_files import saved
 from needs import needs_command
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from daemons import Daemon, eventually
-from image_files import built, decoder_pid, gif, gif_frame, noise, saved, shown, stage
+from made_files.image_files import built, decoder_pid, gif, gif_frame, noise, saved, shown, stage
 from numpy.testing import assert_array_equal
 from PIL import Image
 

@@ -10,11 +10,11 @@ from displays import open_display
 
 from tlcmatrix.daemon.panel.dimmer import Dimmer, Scale
 from tlcmatrix.daemon.panel.sim_light import duty_of
+from tlcmatrix.frames.asked.deadline import Now
+from tlcmatrix.frames.asked.level import BrightnessRequest, Level
+from tlcmatrix.frames.asked.schedule import Schedule
 from tlcmatrix.frames.kinds.raw import RawSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.deadline import Now
-from tlcmatrix.frames.scene.level import BrightnessRequest, Level
-from tlcmatrix.frames.scene.schedule import Schedule
 
 WHITE = np.full((8, 32), 255)
 

@@ -6,23 +6,23 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from bdf_files import bdf
 from daemons import eventually, png
 from displays import SetClock, open_display, settings_in
-from image_files import animated, noise
+from made_files.bdf_files import bdf
+from made_files.image_files import animated, noise
 
 from tlcmatrix.api.actions import icons, layers, presets
 from tlcmatrix.api.actions.backup import restore_backup
 from tlcmatrix.api.parsing import json_values, validated
 from tlcmatrix.config.errors import TooLarge, Unavailable, UserError
+from tlcmatrix.frames.asked.notice_spec import NoticeSpec
+from tlcmatrix.frames.asked.placement import Placement
 from tlcmatrix.frames.core.blob import json_pieces
 from tlcmatrix.frames.images.decode import decode
 from tlcmatrix.frames.images.where import decoding_with
 from tlcmatrix.frames.kinds.clock import ClockSpec
 from tlcmatrix.frames.kinds.effect import EffectSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.notice_spec import NoticeSpec
-from tlcmatrix.frames.scene.placement import Placement
 
 FAR_RIGHT = {
     "kind": "group",

@@ -11,10 +11,10 @@ from displays import SetClock, open_display, settings_in
 from tlcmatrix.api.actions import icons, layers, presets
 from tlcmatrix.api.actions.backup import restore_backup
 from tlcmatrix.config.errors import UserError
+from tlcmatrix.frames.asked.placement import Placement
+from tlcmatrix.frames.asked.schedule import Schedule
 from tlcmatrix.frames.core.blob import json_pieces
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.placement import Placement
-from tlcmatrix.frames.scene.schedule import Schedule
 
 STEPS = 70
 

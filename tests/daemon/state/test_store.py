@@ -19,14 +19,14 @@ from displays import open_display
 from PIL import Image
 
 from tlcmatrix.daemon.state.files import write_whole
+from tlcmatrix.frames.asked.level import BrightnessRequest
+from tlcmatrix.frames.asked.notice_spec import NoticeSpec
+from tlcmatrix.frames.asked.placement import Placement
+from tlcmatrix.frames.asked.schedule import Schedule
 from tlcmatrix.frames.kinds.clock import ClockSpec
 from tlcmatrix.frames.kinds.image import ImageSpec
 from tlcmatrix.frames.kinds.raw import RawSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.level import BrightnessRequest
-from tlcmatrix.frames.scene.notice_spec import NoticeSpec
-from tlcmatrix.frames.scene.placement import Placement
-from tlcmatrix.frames.scene.schedule import Schedule
 
 SAMPLES = Path(__file__).with_name("states")
 # Forked, a new writer costs a millisecond; each is killed at a random point of its saves.

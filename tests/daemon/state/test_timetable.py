@@ -9,12 +9,12 @@ from displays import SetClock, open_display
 
 from tlcmatrix.api.actions.presets import save_preset
 from tlcmatrix.config.errors import Busy
+from tlcmatrix.frames.asked.placement import Placement
+from tlcmatrix.frames.asked.schedule import Schedule
 from tlcmatrix.frames.images.decode import decode
 from tlcmatrix.frames.images.where import decoding_with
 from tlcmatrix.frames.kinds.image import ImageSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.placement import Placement
-from tlcmatrix.frames.scene.schedule import Schedule
 
 HOUR_S = 3600
 NIGHT = {"start": "22:00", "end": "07:00", "preset": "night"}

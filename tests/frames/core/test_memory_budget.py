@@ -1,7 +1,7 @@
 import tracemalloc
 
 import pytest
-from image_files import animated, noise, stage
+from made_files.image_files import animated, noise, stage
 
 from tlcmatrix.config.errors import TooLarge
 from tlcmatrix.frames.core.memory_budget import kept_bytes

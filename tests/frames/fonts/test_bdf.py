@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from bdf_files import bdf
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from lettering import built, ink, no_system_fonts, stage, written  # noqa: F401
+from made_files.bdf_files import bdf
 
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.frames.core.content import Moment

@@ -2,8 +2,8 @@ import gzip
 import shutil
 
 import pytest
-from bdf_files import bdf
 from lettering import built, ink, no_system_fonts, stage, written  # noqa: F401
+from made_files.bdf_files import bdf
 from needs import needs_file
 
 from tlcmatrix.config.errors import UserError

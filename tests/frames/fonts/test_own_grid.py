@@ -1,9 +1,9 @@
 """A pixel font is drawn on its own grid, whatever file holds it."""
 
 import pytest
-from bdf_files import bdf
-from font_builder import write_pcf, write_ttf
 from lettering import built, no_system_fonts, stage, written  # noqa: F401
+from made_files.bdf_files import bdf
+from made_files.font_builder import write_pcf, write_ttf
 
 GLYPHS = {
     "S": [".##", "#..", ".#.", "..#", "##."],

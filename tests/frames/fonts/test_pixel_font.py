@@ -6,8 +6,8 @@ import unicodedata
 from pathlib import Path
 
 import pytest
-from alphabets import ALPHABETS
 from lettering import no_system_fonts, stage, written  # noqa: F401
+from made_files.alphabets import ALPHABETS
 
 from tlcmatrix.frames.fonts.pixel_font import PixelFace
 

@@ -3,7 +3,7 @@ import struct
 
 import numpy as np
 import pytest
-from image_files import (
+from made_files.image_files import (
     animated,
     apart,  # noqa: F401
     at,
@@ -16,8 +16,8 @@ from image_files import (
     saved,
     shown,
 )
+from made_files.profiles import P3, rgb_profile
 from numpy.testing import assert_array_equal
-from profiles import P3, rgb_profile
 
 from tlcmatrix.config.errors import TooLarge, UserError
 from tlcmatrix.frames.core.content import Moment

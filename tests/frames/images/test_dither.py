@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from image_files import at, saved, stage
+from made_files.image_files import at, saved, stage
 
 from tlcmatrix.frames.core.content import Moment
 from tlcmatrix.frames.kinds.image import ImageSpec

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from image_files import built, noise, saved, shown
+from made_files.image_files import built, noise, saved, shown
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tlcmatrix.frames.core.content import Moment

@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pytest
-from image_files import (
+from made_files.image_files import (
     LOOP_BLOCK,
     animated,
     apart,  # noqa: F401
@@ -24,9 +24,9 @@ from image_files import (
     shown,
     stage,
 )
+from made_files.profiles import P3, rgb_profile
 from numpy.testing import assert_allclose
 from PIL import Image
-from profiles import P3, rgb_profile
 
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.frames.core.content import Moment

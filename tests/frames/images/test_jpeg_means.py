@@ -4,7 +4,7 @@ from io import BytesIO
 
 import numpy as np
 import pytest
-from image_files import (
+from made_files.image_files import (
     apart,  # noqa: F401
     noise,
     saved,

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from image_files import animated, apart, at, built, heic, noise, saved, shown  # noqa: F401
+from made_files.image_files import animated, apart, at, built, heic, noise, saved, shown  # noqa: F401
+from made_files.profiles import P3, SRGB, grey_inks_profile, grey_profile, rgb_profile
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
-from profiles import P3, SRGB, grey_inks_profile, grey_profile, rgb_profile
 
 # sRGB's red, as Display P3 writes it.
 P3_RED = np.full((16, 64, 3), (234, 51, 35), np.uint8)

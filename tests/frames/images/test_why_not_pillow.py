@@ -8,7 +8,7 @@ from io import BytesIO
 
 import numpy as np
 import pytest
-from image_files import animated, built, gif, gif_frame, png, png_chunk, saved, shown
+from made_files.image_files import animated, built, gif, gif_frame, png, png_chunk, saved, shown
 from PIL import Image
 
 from tlcmatrix.config.errors import UserError

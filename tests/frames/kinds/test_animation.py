@@ -2,7 +2,7 @@ from io import BytesIO
 
 import numpy as np
 import pytest
-from image_files import (
+from made_files.image_files import (
     animated,
     apart,  # noqa: F401
     at,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from image_files import at, stage
+from made_files.image_files import at, stage
 from pydantic import ValidationError
 
 from tlcmatrix.frames.kinds.chart import ChartSpec

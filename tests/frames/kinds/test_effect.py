@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from image_files import at, stage
+from made_files.image_files import at, stage
 from pydantic import ValidationError
 
 from tlcmatrix.cli.commands import effect as command

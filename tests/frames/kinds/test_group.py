@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from image_files import at, noise, saved, stage
+from made_files.image_files import at, noise, saved, stage
 from numpy.testing import assert_array_equal
 
 from tlcmatrix.config.errors import UserError

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from image_files import animated, at, noise, saved, stage
+from made_files.image_files import animated, at, noise, saved, stage
 from numpy.testing import assert_array_equal
 
 from tlcmatrix.config.errors import UserError

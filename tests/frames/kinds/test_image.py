@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 import pytest
-from image_files import (
+from made_files.image_files import (
     apart,  # noqa: F401
     at,
     built,

@@ -1,5 +1,5 @@
 import pytest
-from image_files import animated, at, noise, saved, stage
+from made_files.image_files import animated, at, noise, saved, stage
 from numpy.testing import assert_array_equal
 from pydantic import ValidationError
 

@@ -1,5 +1,5 @@
 import pytest
-from image_files import at, stage
+from made_files.image_files import at, stage
 
 from tlcmatrix.frames.kinds.progress import ProgressSpec
 

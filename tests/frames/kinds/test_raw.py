@@ -1,5 +1,5 @@
 import pytest
-from image_files import at, stage
+from made_files.image_files import at, stage
 
 from tlcmatrix.config.errors import UserError
 from tlcmatrix.frames.kinds.raw import RawSpec, raw_pixels

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from image_files import stage
+from made_files.image_files import stage
 from numpy.testing import assert_array_equal
 from pydantic import TypeAdapter
 

@@ -8,10 +8,10 @@ import pytest
 from tlcmatrix.config.durations import in_seconds
 from tlcmatrix.config.loading.load import parse_settings
 from tlcmatrix.frames.core.content import Moment, Stage
-from tlcmatrix.frames.core.zone import local_time
 from tlcmatrix.frames.kinds.clock import ClockSpec
 from tlcmatrix.frames.kinds.playlist import usual_duration_s
 from tlcmatrix.frames.kinds.text import TextSpec
+from tlcmatrix.frames.times.zone import local_time
 
 NOON_S = 1_800_014_400
 

@@ -6,9 +6,9 @@ import pytest
 import signs
 
 from tlcmatrix.config.errors import NotFound, TooLarge
+from tlcmatrix.frames.asked.rotation import ordered, without_page
 from tlcmatrix.frames.kinds.progress import ProgressSpec
 from tlcmatrix.frames.kinds.text import TextSpec
-from tlcmatrix.frames.scene.rotation import ordered, without_page
 
 LONG = "The power is now {} watts"
 

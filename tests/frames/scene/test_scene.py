@@ -5,20 +5,20 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from image_files import animated
+from made_files.image_files import animated
 from signs import UNIX_S, Sign, at
 
 from tlcmatrix.config.errors import Busy, NotFound, TooLarge, UserError
 from tlcmatrix.config.loading.load import parse_settings
+from tlcmatrix.frames.asked.notice_spec import NoticeSpec
+from tlcmatrix.frames.asked.notices import without_notice
+from tlcmatrix.frames.asked.placement import TEST_PATTERN
 from tlcmatrix.frames.core.content import Stage
 from tlcmatrix.frames.kinds.chart import ChartSpec
 from tlcmatrix.frames.kinds.playlist import PlaylistSpec
 from tlcmatrix.frames.kinds.progress import ProgressSpec
 from tlcmatrix.frames.kinds.text import TextSpec
 from tlcmatrix.frames.scene.layer import stream_layer
-from tlcmatrix.frames.scene.notice_spec import NoticeSpec
-from tlcmatrix.frames.scene.notices import without_notice
-from tlcmatrix.frames.scene.placement import TEST_PATTERN
 
 RED, LIME, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
 put = Sign.show

@@ -8,11 +8,11 @@ import unicodedata
 
 import numpy as np
 import pytest
-from bdf_files import bdf
 from bidi import get_display
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lettering import art, built, cropped, ink, no_system_fonts, stage, written  # noqa: F401
+from made_files.bdf_files import bdf
 from needs import needs_file
 from PIL import Image, ImageDraw, ImageFont
 

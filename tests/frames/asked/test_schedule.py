@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import pytest
 from pydantic import ValidationError
 
-from tlcmatrix.frames.scene.schedule import Schedule
+from tlcmatrix.frames.asked.schedule import Schedule
 
 NIGHT = {"start": "22:00", "end": "7:00", "percent": 10}
 

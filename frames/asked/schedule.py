@@ -7,8 +7,8 @@ from pydantic import ConfigDict, Field, model_validator
 
 from ...config.model import Model, Number
 from ..core.fields import Name
-from ..core.hours import Hours, Place, TimeOfDay
-from ..core.zone import ZoneName
+from ..times.hours import Hours, Place, TimeOfDay
+from ..times.zone import ZoneName
 
 Percent = Annotated[Number, Field(ge=0, le=100)]
 

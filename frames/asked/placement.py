@@ -5,7 +5,7 @@ from pydantic import Field
 from ...config.durations import Seconds
 from ...config.model import Model, Number, Whole
 from ..core.fields import Region
-from ..core.instants import Expiry
+from ..times.instants import Expiry
 
 MAIN = "main"
 # While a layer of this name is there, nothing else shows. New content ends it.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from ..core.hours import Place
+from ..times.hours import Place
 from .asked import AskedPage
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.content import Content, Moment, Pixels, Spec
-from ..layout.marquee import Marquee
+from .marquee import Marquee
 
 
 @dataclass(frozen=True)

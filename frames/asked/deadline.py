@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..core.instants import unix_s_of
+from ..times.instants import unix_s_of
 
 
 class Now(NamedTuple):

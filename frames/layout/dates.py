@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from ..config.errors import UserError
-from .fonts.remedies import EXTRA
-from .scripts.characters import encodable
+from ...config.errors import UserError
+from ..fonts.remedies import EXTRA
+from ..scripts.characters import encodable
 
 if TYPE_CHECKING:
     from babel import Locale

@@ -11,8 +11,9 @@ from flaschen_taschen.client.canvas import Canvas
 from flaschen_taschen.client.color import Color
 from flaschen_taschen.client.config import Config
 from needs import needs_command
-from packets import pieces
 from stupidArtnet import StupidArtnet
+
+from peers.packets import pieces
 
 HOST = "127.0.0.1"
 

@@ -2,10 +2,11 @@
 
 import subprocess
 
-from bdf_files import bdf
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from needs import needs_command
+
+from made_files.bdf_files import bdf
 
 
 def write_pcf(path, glyphs, *options, **header):

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import pytest
 from pydantic import TypeAdapter, ValidationError
 
-from tlcmatrix.frames.core.zone import ZoneName, local_time
+from tlcmatrix.frames.times.zone import ZoneName, local_time
 
 zone_name = TypeAdapter(ZoneName).validate_python
 

@@ -8,11 +8,11 @@ from typing import Protocol
 
 from ..core.content import Moment, Pixels, Stage
 from ..core.timeline import blink_holds_s, is_blinked_off
-from ..layout.lines import Line, lines_of
-from ..layout.marquee import Marquee
-from ..layout.sizing import Setting, choose_setting
-from ..layout.spans import Span
-from ..layout.text_style import TextStyle
+from .lines import Line, lines_of
+from .marquee import Marquee
+from .sizing import Setting, choose_setting
+from .spans import Span
+from .text_style import TextStyle
 
 _DIGITS = "0123456789"
 _TRANSPARENT = "#0000"
