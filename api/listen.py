@@ -7,7 +7,7 @@ from ..config.errors import UserError
 
 
 def listen(table: str, host: str, port: int, kind: socket.SocketKind) -> socket.socket:
-    """`table` is the settings table that gives the address."""
+    """Open a listening socket. `table` names the address's settings table in an error."""
     try:
         family, _, protocol, _, address = socket.getaddrinfo(host, port, type=kind)[0]
     except (OSError, UnicodeError):

@@ -136,7 +136,10 @@ def model_values(model: type[Model], text: str, is_json: bool = False) -> dict[s
 
 
 def _as_ascii(data: bytes, charset: str) -> str:
-    """One emoji would make Python keep every character of the text in four bytes."""
+    """Decode JSON, with every character past ASCII as an escape.
+
+    One emoji would make Python keep every character of the text in four bytes.
+    """
     if charset == "utf-8" and data.isascii():
         return data.decode()
     b"".decode(charset)  # refuses a codec that gives no text
@@ -166,7 +169,7 @@ def _has_wide_escape(text: str, start: int, end: int) -> bool:
 
 
 def _of_few_keys(values: dict[str, Any]) -> dict[str, Any]:
-    """Each unknown key would cost an error of its own."""
+    """Refuse an object with very many keys: each unknown key would cost an error of its own."""
     if len(values) > _MOST_KEYS:
         raise TooLarge(f"An object has over {_MOST_KEYS} keys, which is the limit. Send fewer.")
     return values

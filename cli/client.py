@@ -92,7 +92,7 @@ class Client:
         return self._reply("POST", "/v1/notices", _with_text(text, options))
 
     def dismiss(self, notice_id: int | None = None, *, every: bool = False) -> None:
-        """With no id, the notice that shows."""
+        """End a notice: with no id the one that shows, and with `every` all."""
         which = "" if every else "/current" if notice_id is None else f"/{notice_id:d}"
         self._daemon.request("DELETE", f"/v1/notices{which}")
 
@@ -101,7 +101,7 @@ class Client:
         return self._reply("PUT", _path("layer", name), {"content": content, **options})
 
     def layer(self, name: str = "main") -> Reply:
-        """Its content and options, which `set_layer(name, **reply)` takes back."""
+        """Return a layer's content and options, which `set_layer(name, **reply)` takes back."""
         return self._reply("GET", _path("layer", name))
 
     def set_page(self, name: str, text: Text | None = None, **options: Any) -> Reply:
@@ -143,14 +143,14 @@ class Client:
         self._daemon.request("DELETE", _path("value", name))
 
     def timer(self, name: str, action: str) -> Reply:
-        """`pause`, `start`, `toggle` or `reset` the timer of this name."""
+        """Control the timer of this name. `action` is pause, start, toggle or reset."""
         return self._reply("POST", _path("timer", name), {"action": action})
 
     def icons(self) -> list[Reply]:
         return list(self._daemon.json("GET", "/v1/icons"))
 
     def icon(self, name: str) -> bytes:
-        """Its image file."""
+        """Return an icon's image file."""
         return self._daemon.request("GET", _path("icon", name))
 
     def set_icon(self, name: str, image: "Picture") -> Reply:
@@ -173,7 +173,7 @@ class Client:
         self._daemon.request("DELETE", _path("preset", name))
 
     def backup(self) -> bytes:
-        """One file with all that the sign keeps."""
+        """Return one file with all that the sign keeps."""
         return self._daemon.request("GET", "/v1/backup")
 
     def restore(self, backup: bytes) -> Reply:

@@ -50,7 +50,10 @@ def _local_token_for(url: str, config: Path | None) -> str | None:
 
 
 class Connection:
-    """`listens_on` is the daemon's `http.host`, if its address came from its settings."""
+    """An HTTP connection to the daemon.
+
+    `listens_on` is the daemon's `http.host`, if its address came from its settings.
+    """
 
     def __init__(self, url: str | None, token: str | None, config: Path | None = None) -> None:
         url = url or os.environ.get("TLCMATRIX_URL")
@@ -73,7 +76,10 @@ class Connection:
         self._prefix = parts.path
 
     def request(self, method: str, path: str, body: object = None, **options: object) -> bytes:
-        """`body` is bytes, or a value to send as JSON. The options make the query."""
+        """Send a request, and return the reply's body.
+
+        `body` is bytes, or a value to send as JSON. The options make the query.
+        """
         headers = self.headers
         if body is not None and not isinstance(body, bytes):
             body, headers = (

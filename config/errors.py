@@ -45,7 +45,7 @@ def blaming(what: str) -> Iterator[None]:
 
 
 def all_faults(faults: list[str], where: str) -> UserError:
-    """One error that counts the faults, and then gives each a line."""
+    """Make one error that counts the faults, and then gives each a line."""
     count = "A fault" if len(faults) == 1 else f"{len(faults)} faults"
     return UserError("\n  ".join([f"{count} {where}:", *faults]))
 

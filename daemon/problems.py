@@ -24,7 +24,10 @@ class _Problem(NamedTuple):
 
 
 class Problems:
-    """Any thread may use it. Each problem has a name, and a text with the cause and the fix."""
+    """The register of what is wrong now.
+
+    Any thread may use it. Each problem has a name, and a text with the cause and the fix.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()

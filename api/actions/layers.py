@@ -158,5 +158,5 @@ def _check(condition: Condition, asked: Asked, name: str) -> None:
 
 
 def _as_it_is_now(layer: AskedLayer, asked: Asked) -> AskedLayer:
-    """It may have ended already, in whole or in part."""
+    """Return the layer as it stands now. It may have ended already, in whole or in part."""
     return next((each for each in asked.every_layer() if each.sending is layer.sending), layer)

@@ -22,7 +22,7 @@ def notify(display: Display, request: NoticeSpec, source: str) -> NoticeStatus:
 
 
 def dismiss(display: Display, notice_id: int | None = None, every: bool = False) -> None:
-    """With no id, dismiss the notice that shows, if there is one."""
+    """Dismiss one notice, or all. With no id, dismiss the one that shows, if there is one."""
 
     def remove(sign: Sign, now: Now) -> Asked:
         asked = sign.asked

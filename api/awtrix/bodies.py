@@ -13,7 +13,10 @@ _LONGEST_LOOSE_JSON = 64 << 10
 
 
 def parsed(body: bytes) -> Any:
-    """None if it is empty. As in AWTRIX, single quotes and bare keys will do."""
+    """Parse a body of JSON, or return None if it is empty.
+
+    As in AWTRIX, single quotes and bare keys will do.
+    """
     try:
         text = decoded(body).strip() or "null"
         if len(text) <= _LONGEST_LOOSE_JSON:

@@ -59,7 +59,10 @@ COMMANDS = (*_WITH_AN_OBJECT, "custom", "reorder", *_WITH_NOTHING, *_IDLE)
 
 
 def carry_out(display: Display, command: str, app: str, body: bytes) -> None:
-    """It may decode, so it is slow. `app` is the name that goes with `custom`."""
+    """Carry out one of AWTRIX's commands.
+
+    It may decode, so it is slow. `app` is the name that goes with `custom`.
+    """
     within_memory(body, lambda: _carry_out(display, command, app, body))
 
 

@@ -42,7 +42,7 @@ async def list_files(request: Request) -> Response:
 
 
 def _suffix(file: bytes) -> str:
-    """Its clients know only these two."""
+    """Return an icon's file ending. AWTRIX's clients know only these two."""
     return "jpg" if file.startswith(b"\xff\xd8") else "gif"
 
 

@@ -33,7 +33,7 @@ _KELVIN = {
 
 
 def set_indicator(name: str, display: Display, sent: Sent) -> None:
-    """With no colour, it keeps the one that it has."""
+    """Light or end an indicator. With no colour, it keeps the one that it has."""
     old = display.asked.spec_of(name)
     old_shade = old.sent.get("color") if isinstance(old, AwtrixSpec) else None
     shade = color(sent.get("color")) or old_shade
@@ -45,7 +45,10 @@ def set_indicator(name: str, display: Display, sent: Sent) -> None:
 
 
 def set_moodlight(display: Display, sent: Sent) -> None:
-    """Its brightness dims its colour, so that the panel's own is as it was when the light ends."""
+    """Light or end the mood light.
+
+    Its brightness dims its colour, so that the panel's own is as it was when the light ends.
+    """
     shade = _kelvin_color(sent.number("kelvin", 0, 0, 100_000)) or color(sent.get("color"))
     if shade:
         remember(display, {MOODLIGHT: shade})

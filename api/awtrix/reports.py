@@ -47,7 +47,7 @@ def loop(display: Display) -> dict[str, int]:
 
 
 def screen(display: Display) -> list[int]:
-    """Always 32 x 8, which is what its clients expect."""
+    """Return the picture as packed colours. It is always 32 x 8, as AWTRIX's clients expect."""
     picture = display.picture()
     band = Band(picture.shape[1], picture.shape[0])
     rows = band.top + np.arange(HEIGHT) * band.height // HEIGHT

@@ -28,7 +28,7 @@ class Input(Protocol):
 
 
 def open_input(key: str, pin: int, pull_up: bool, bus: BusSettings) -> Input:
-    """Without `pull_up` it floats. `key` names the pin in a `UserError`."""
+    """Open a pin as an input. Without `pull_up` it floats. `key` names the pin in a `UserError`."""
     if pin in _PULLED_UP_ON_THE_BOARD and not pull_up and bus.gpiochip == "auto":
         raise UserError(
             f"{key} is GPIO{pin}, which has a pull-up resistor on the board. Use another pin."
@@ -125,7 +125,7 @@ class RetriedInput:
         self._retry_at_s = 0.0
 
     def opened(self) -> Input:
-        """Raises `UserError` while it cannot be opened."""
+        """Return the input, and open it first if need be. Raises `UserError` if that fails."""
         if not self._input and time.monotonic() >= self._retry_at_s:
             self._retry_at_s = time.monotonic() + _RETRY_S
             try:

@@ -65,7 +65,10 @@ class Ambient:
 def _time_charge_ms(
     sensor: Input, limit_ms: float, stopping: threading.Event
 ) -> tuple[float, float]:
-    """When the capacitor was last seen empty, and first seen full or given up on."""
+    """Time one charge of the capacitor.
+
+    Returns when it was last seen empty, and when it was first seen full or given up on.
+    """
     try:
         sensor.set_drained(True)
         stopping.wait(_DRAIN_S)

@@ -17,7 +17,7 @@ router = APIRouter(tags=["Brightness"])
 
 @router.get("/v1/brightness")
 async def read_brightness(request: Request) -> Brightness:
-    """As a percentage and as a current."""
+    """Gives the brightness, as a percentage and as a current."""
     return display_of(request).brightness()
 
 

@@ -20,7 +20,10 @@ _Piece = slice | bytes
 
 
 def form_parts(body: bytes, content_type: str, by: bytes = b"name") -> dict[str, bytes] | None:
-    """Each part by its name, or by another option such as filename. None if it is no form."""
+    """Return a form's parts by name, or None if the body is no form.
+
+    `by` may choose another option as the key, such as filename.
+    """
     file = BytesIO(body)
     if (parts := _parts(file, content_type, by)) is None:
         return None

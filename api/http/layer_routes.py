@@ -25,7 +25,7 @@ router = APIRouter(tags=["Layers"])
 
 @router.get("/v1/layers")
 async def list_layers(request: Request) -> list[LayerStatus]:
-    """From the bottom up."""
+    """Lists the layers, from the bottom up."""
     return LayerStatus.all_of(display_of(request).view())
 
 

@@ -26,7 +26,7 @@ router = APIRouter(tags=["Pages"])
 
 @router.get("/v1/pages")
 async def list_pages(request: Request) -> list[PageStatus]:
-    """In their order. There are none while the layer `main` is no playlist."""
+    """Lists the pages in their order. There are none while the layer `main` is no playlist."""
     return PageStatus.all_of(display_of(request).view())
 
 

@@ -19,7 +19,7 @@ router = APIRouter(tags=["Presets and backup"])
 
 @router.get("/v1/presets")
 async def list_presets(request: Request) -> list[PresetStatus]:
-    """By name."""
+    """Lists the presets by name."""
     return presets.list_presets(display_of(request))
 
 
@@ -32,7 +32,7 @@ def save_preset(request: Request, name: str) -> PresetStatus:
 
 @router.post("/v1/presets/{name}/show")
 def show_preset(request: Request, name: str) -> list[LayerStatus]:
-    """Its layers replace all that are there."""
+    """Shows a preset. Its layers replace all that are there."""
     query(request, NoOptions)
     return presets.show_preset(display_of(request), name)
 

@@ -21,7 +21,7 @@ async def read_status(request: Request) -> Status:
     openapi_extra={"security": []},
 )
 async def check_health(request: Request) -> dict[str, bool]:
-    """200 while the loop and every other part of the daemon run. It needs no token."""
+    """Answers 200 while the loop and every other part of the daemon run. It needs no token."""
     if display_of(request).fault:
         detail = "The loop is down, or a part of the daemon has stopped. /v1/status says which."
         raise HTTPException(503, detail)

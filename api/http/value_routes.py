@@ -16,7 +16,7 @@ router = APIRouter(tags=["Values and timers"])
 
 @router.get("/v1/values")
 async def list_values(request: Request) -> list[ValueStatus]:
-    """By name."""
+    """Lists the values by name."""
     return values.list_values(display_of(request))
 
 
@@ -29,7 +29,7 @@ async def set_value(request: Request, name: str) -> ValueStatus:
 
 @router.get("/v1/values/{name}")
 async def read_value(request: Request, name: str) -> ValueStatus:
-    """One value, even if it is stale."""
+    """Gives one value, even if it is stale."""
     return values.read_value(display_of(request), name)
 
 

@@ -28,7 +28,10 @@ def device_id(prefix: str) -> str:
 
 
 def state(display: Display) -> dict[str, Any]:
-    """For the light and the text. The slider shows what was asked, so a limit does not move it."""
+    """Return the state of the light and the text.
+
+    The brightness is what was asked, so a limit does not move the slider.
+    """
     brightness = display.brightness()
     spec = message_of(display.asked)
     return {

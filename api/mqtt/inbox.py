@@ -105,7 +105,10 @@ class Inbox:
 
 
 def _refusal(apply: Apply, command: Command, display: Display) -> str | None:
-    """Only words leave the thread: an exception would keep the payload in a reference cycle."""
+    """Apply a command, and return why it was refused, if it was.
+
+    Only words leave the thread: an exception would keep the payload in a reference cycle.
+    """
     try:
         apply(command, display)
     except UserError as error:

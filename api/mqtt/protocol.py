@@ -16,13 +16,13 @@ class Topics(Protocol):
 
     @property
     def replayed(self) -> list[str]:
-        """More filters, whose retained messages count too. They may change at any time."""
+        """Return the topic filters whose retained messages count too. They may change."""
 
     def receive(self, message: Command) -> None:
         """Take a message, whose `path` is still to be filled in. It must not block."""
 
     def news(self) -> Iterable[News]:
-        """It is asked soon after each change, and every few seconds."""
+        """Return what to publish. It is called soon after each change, and every few seconds."""
 
 
 # It is given a function to call, from any thread, when it has news of its own.

@@ -21,7 +21,10 @@ def serve(display: Display, table: MqttSettings) -> AbstractAsyncContextManager[
 
 
 def fingerprint(settings: Settings) -> object:
-    """While this stays the same, the connection lives through a reload, and misses nothing."""
+    """Return the settings that the connection depends on.
+
+    While this stays the same, the connection lives through a reload, and misses nothing.
+    """
     if not (table := settings.mqtt):
         return None
     authority = table.ca_file.stat().st_mtime_ns if table.ca_file else None
@@ -32,7 +35,10 @@ def fingerprint(settings: Settings) -> object:
 async def connected(
     display: Display, table: MqttSettings, make_topics: MakeTopics
 ) -> AsyncIterator[None]:
-    """It does not wait for the broker, which may start later or never."""
+    """Keep a connection to the broker while the block runs.
+
+    It does not wait for the broker, which may start later or never.
+    """
     if not find_spec("paho"):
         raise UserError(
             "[mqtt] needs the package paho-mqtt. Install tlcmatrix with the extra mqtt, as in "

@@ -98,7 +98,7 @@ class Session:
             raise Broken(str(answer))
 
     async def subscribe(self, topic: str, wants_retained: bool) -> bool:
-        """Returns whether the broker allows it."""
+        """Subscribe to a topic, and return whether the broker allows it."""
         options = _WITH_RETAINED if wants_retained else _LIVE_ONLY
         self._client.subscribe(topic, options=options if self.is_v5 else None)
         return not (await self._answer()).is_failure
@@ -108,7 +108,10 @@ class Session:
         self._follow_client()
 
     async def publish(self, topic: str, payload: str | bytes, is_retained: bool) -> None:
-        """Returns once it is handed to the network, so that nothing piles up in memory."""
+        """Publish a message.
+
+        Returns once it is handed to the network, so that nothing piles up in memory.
+        """
         self._client.publish(topic, payload, retain=is_retained)
         await self._until(lambda: self.is_open and not self._client.want_write())
 

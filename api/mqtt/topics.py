@@ -32,7 +32,10 @@ class OwnTopics:
 
     @property
     def replayed(self) -> list[str]:
-        """No command: one that the broker kept is of unknown age, and could undo later ones."""
+        """Return the topics that values follow, whose retained messages count.
+
+        No command is among them: a retained one is of unknown age, and could undo later ones.
+        """
         return sorted({source.topic for source in self._sources().values()})
 
     def receive(self, message: Command) -> None:

@@ -25,7 +25,10 @@ _HAS_15_BIT_UNIVERSES = 0x08
 
 
 def _is_late(sequence: int, last: int) -> bool:
-    """0 says nothing, and some senders never advance the number."""
+    """Return whether a packet is out of order.
+
+    A sequence number of 0 says nothing, and some senders never advance the number.
+    """
     most = _SHORT_COUNT_LATE_PACKETS if sequence < last <= _SHORT_COUNT_TOP else LATE_PACKETS
     return bool(sequence and last) and 0 < (last - sequence) % 256 <= most
 
@@ -42,7 +45,10 @@ def _own_address(host: str, asker: Address) -> bytes:
 
 
 def _poll_reply(universe: int, index: int, port: int, title: str) -> bytes:
-    """All but our address, which depends on the asker. xLights reads only one port of a reply."""
+    """Build the reply to a poll, but for our address, which depends on the asker.
+
+    Each universe has a reply of its own, since xLights reads only one port of a reply.
+    """
     reply = bytearray(239)
     struct.pack_into("<8sH4xH", reply, 0, _ID, _POLL_REPLY, port)
     struct.pack_into("!BBH", reply, 18, universe >> 8, universe >> 4 & 15, _UNKNOWN_MAKER)

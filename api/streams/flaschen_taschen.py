@@ -115,7 +115,7 @@ class FlaschenTaschenReceiver:
         return min([self._strips_due_s, *self._ends_s.values()])
 
     def _read(self, data: bytes, sender: Address) -> _Patch | None:
-        """None while more of the image is to come."""
+        """Parse a datagram. Returns None while more of the image is to come."""
         header = _HEADER.match(data, 0, _LONGEST_TEXT_BYTES)
         if self._cut and self._cut.sender == sender:
             cut, self._cut = self._cut, None

@@ -56,7 +56,7 @@ class Receiver(Protocol):
 
     @property
     def due_s(self) -> float:
-        """When `take` may have something although no datagram has come."""
+        """Return the time when `take` may have a frame, although no datagram has come."""
 
 
 @lru_cache(maxsize=256)
@@ -143,7 +143,10 @@ class _Pump:
 async def receiving(
     display: Display, name: str, table: StreamSettings, receiver: Receiver
 ) -> AsyncIterator[socket.socket]:
-    """`name` is the settings table's, and names the stream in the status."""
+    """Receive a protocol's datagrams while the block runs.
+
+    `name` is that of its settings table, and names the stream in the status.
+    """
     with listen(name, table.host, table.port, socket.SOCK_DGRAM) as listener:
         listener.setblocking(False)
         with suppress(OSError):  # Linux caps the size; other systems refuse it.

@@ -17,7 +17,7 @@ _WHOLE_PIXELS_CHANNELS = 510
 
 @dataclass(frozen=True)
 class Dmx:
-    """`sender` is whatever tells one from another."""
+    """One universe's packet. `sender` is whatever tells one sender from another."""
 
     sender: object
     universe: int
@@ -56,7 +56,7 @@ class Universes:
         self._claims: dict[int, _Claim] = {}
 
     def admit(self, dmx: Dmx, now_s: float) -> None:
-        """Raises Dropped unless the packet is for us, from the winning sender, and in order."""
+        """Raise `Dropped` unless a packet is for us, from the winning sender, and in order."""
         if dmx.universe not in self.numbers:
             raise Dropped(
                 f"It is for universe {dmx.universe}, but the picture is in {self.numbers[0]} to "

@@ -20,7 +20,10 @@ _EFFECT_MOMENT = Moment(1.2, 0)
 
 @cache
 def gallery(is_mono: bool) -> dict[str, Any]:
-    """Each strip is one PNG, with the pictures under each other: a Pi is slow at 100 requests."""
+    """Return the names and pictures of the built-in icons and effects.
+
+    Each strip is one PNG, with the pictures under each other: a Pi is slow at 100 requests.
+    """
     settings = Settings.model_validate({"panel": {"color": "mono" if is_mono else "rgb"}})
     stage = Stage(_EFFECT_COLUMNS, _ROWS, settings)
     icons = [builtin_icon(name, _ROWS, is_mono) for name in BUILTIN_NAMES]

@@ -53,7 +53,7 @@ class Board:
 
     @property
     def leds(self) -> Indices:
-        """Those that may be lit."""
+        """Return the LEDs that may be lit."""
         every = np.arange(self.scan * self.outputs)
         return every[~np.isin(every % OUTPUTS_PER_CHIP, self.unused_outputs)]
 
@@ -86,7 +86,7 @@ class Candidates:
         return bool(self.alive.any())
 
     def after(self, led: int, place: int) -> Self:
-        """Those that put this LED there."""
+        """Keep only the candidates that put this LED in that place."""
         column, channel = _columns(self.board, self.feeds, np.array(led))
         alive, row = self.alive.copy(), led // self.board.outputs
         for each in np.unique(column):
@@ -141,7 +141,7 @@ class Candidates:
         return costs
 
     def _places(self, pairs: Indices, leds: Indices) -> Indices:
-        """By [candidate, LED]."""
+        """Return where each candidate puts each LED, indexed by [candidate, LED]."""
         feed, tiling = np.divmod(pairs[:, None], len(self.tilings))
         column, channel = _columns(self.board, self.feeds[feed], leds)
         pixel = _pixels(self.board, self.tilings[tiling], column, leds // self.board.outputs)
@@ -164,7 +164,10 @@ def _feeds(board: Board, unused: Iterable[int]) -> Iterator[tuple[Any, ...]]:
 
 
 def _tilings(board: Board, most_columns: int) -> Iterator[tuple[int, ...]]:
-    """`width` and `height` are what a module covers. One module is a panel with no [modules]."""
+    """Yield each way to cut the panel into modules.
+
+    `width` and `height` are what a module covers. One module is a panel with no [modules].
+    """
     for width, height, turn in product(_divisors(board.width), _divisors(board.height), range(4)):
         across, down = board.width // width, board.height // height
         length, lines = (height, width) if turn % 2 else (width, height)
@@ -236,7 +239,7 @@ def _flipped(position: Indices, size: Indices, where: NDArray[Any]) -> Indices:
 
 
 def _tables(board: Board, feed: np.void, tiling: np.void) -> dict[str, dict[str, Any]]:
-    """Only what differs from the defaults, and the size and colours."""
+    """Return a candidate's settings: its size, its colours, and what differs from the defaults."""
     width, height, turn = (int(tiling[name]) for name in ("width", "height", "turn"))
     across, down = board.width // width, board.height // height
     order = feed["order"][: len(board.channels)]

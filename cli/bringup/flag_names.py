@@ -13,7 +13,7 @@ from ...config.settings import Settings
 def settings_from_flags(
     tables: Tables, flags: Mapping[str, str], folder: Path = Path(), name: str = "the flags"
 ) -> Settings:
-    """`flags` has the flag for each dotted key."""
+    """Parse settings, and name a wrong key by its flag. `flags` has each dotted key's flag."""
     try:
         return parse_settings(tables, folder, name)
     except UserError as error:

@@ -26,7 +26,10 @@ class Host(NamedTuple):
 
 @contextmanager
 def examined_host(settings: Settings, wiring: Wiring) -> Iterator[Host]:
-    """With no fault and no daemon, the bus is ours until the block ends."""
+    """Examine the machine's devices and pins.
+
+    With no fault and no daemon, the bus is ours until the block ends.
+    """
     faults, busy = [], None
     with ExitStack() as held:
         if sys.platform != "linux":
@@ -60,7 +63,7 @@ def examined_host(settings: Settings, wiring: Wiring) -> Iterator[Host]:
 
 
 def _pin_holders(settings: Settings) -> dict[str, str]:
-    """Each of our pins that is taken, in words, with the name of what took it."""
+    """Return each of our pins that is taken, in words, with the name of what took it."""
     from ...daemon.buses.gpiod_pins import find_chip, gpio_fault, pin_holders
 
     keys = {pin: key for key, pin in used_pins(settings)}

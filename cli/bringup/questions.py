@@ -153,7 +153,10 @@ def _number(text: str) -> Any:
 
 
 def interview(known: Mapping[str, str]) -> dict[str, str]:
-    """Each answer is checked as it comes, so that a slip costs one question."""
+    """Ask for all that is not known yet.
+
+    Each answer is checked as it comes, so that a slip costs one question.
+    """
     answers = dict(known)
     print("Enter takes the answer in brackets. Ctrl-C stops, and writes nothing.")
     for name, (value, question) in QUESTIONS.items():
@@ -198,7 +201,7 @@ def _is_other_chip(answers: dict[str, str]) -> bool:
 
 
 def _default(name: str, answers: dict[str, str]) -> str | None:
-    """None if the question does not apply."""
+    """Return a question's default answer, or None if the question does not apply."""
     settings = _so_far(answers)
     scan, driver = settings.panel.scan, answers.get("rows", "").lower()
     match name:

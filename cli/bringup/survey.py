@@ -94,7 +94,10 @@ def _one_by_one(board: Board, seen: Places, viewer: Viewer) -> Found:
 
 
 def _usual_unused_sets(board: Board) -> list[range | tuple[int, ...]]:
-    """Those that the settings name; else none, the last few, the first few, or both ends."""
+    """Return the likely sets of unused outputs.
+
+    They are those that the settings name; or else none, the last few, the first few, and both ends.
+    """
     if board.unused_outputs:
         return [board.unused_outputs]
     every, counts = tuple(range(OUTPUTS_PER_CHIP)), range(1, OUTPUTS_PER_CHIP)
@@ -121,7 +124,7 @@ def _locate_all(leds: list[int], seen: Places, viewer: Viewer) -> None:
 
 
 def _as_grid(board: Board, seen: Places, viewer: Viewer) -> Found | None:
-    """Rows and outputs in any order, where each row is the first one, moved."""
+    """Try rows and outputs in any order, where each row is the first one, moved."""
     first_row = {led: place for led, place in seen.items() if led < board.outputs and place != DARK}
     if not first_row:
         return None

@@ -42,7 +42,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _make_user(root: Path) -> tuple[int, int] | None:
-    """Its user and group ids. A tree that is prepared without root gets its user at boot."""
+    """Make the service's user, and return its user and group ids.
+
+    A tree that is prepared without root gets its user at boot.
+    """
     if root != LIVE and (os.geteuid() != 0 or not find_tool("systemd-sysusers")):
         print(f"The user was not made. Run `tlcmatrix install` again once {root} has booted.")
         return None

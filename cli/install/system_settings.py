@@ -19,7 +19,10 @@ _SECRET, _PUBLIC = 0o640, 0o644
 
 @dataclass(frozen=True)
 class SystemSettings:
-    """`paths` has each key that names a file or folder, with its value as it was written."""
+    """The settings that the service will use.
+
+    `paths` has each key that names a file or folder, with its value as it was written.
+    """
 
     source: Path | None
     settings: Settings
@@ -62,7 +65,7 @@ class SystemSettings:
         return [place for key in self.paths if key != "state.dir" and (place := self.place_of(key))]
 
     def copies(self) -> list[tuple[Path, Path, int]]:
-        """Each file that goes with the settings, its name in their folder, and its mode."""
+        """Return each file that goes with the settings, its name in their folder, and its mode."""
         found = []
         for key, path in self.paths.items():
             if self.source and key != "state.dir" and not path.is_absolute():

@@ -15,7 +15,7 @@ _TRIMS_TO_FORGET_FONTS = 12
 
 
 def keep_small() -> None:
-    """It must run before numpy is imported."""
+    """Set the libraries up to use little memory. It must run before numpy is imported."""
     # BLAS would start a thread for each core, and they spin where the loop needs to run.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(name, "1")
@@ -29,7 +29,10 @@ def keep_small() -> None:
 
 
 async def keep_trimmed() -> None:
-    """By itself glibc gives back only the top of its heap, and never the holes below."""
+    """Give free memory back to the system now and then.
+
+    By itself glibc gives back only the top of its heap, and never the holes below.
+    """
     from ...frames.fonts.font_files import forget_fonts  # it imports numpy
 
     trim = getattr(ctypes.CDLL(None), "malloc_trim", None)

@@ -13,7 +13,10 @@ _NAME = "wiring.json"
 
 
 def runtime_folder() -> Path | None:
-    """It is in memory, and lasts until the unit's ExecStopPost has run."""
+    """Return the service's runtime folder.
+
+    It is in memory, and lasts until the unit's ExecStopPost has run.
+    """
     folders = os.environ.get("RUNTIME_DIRECTORY")
     return Path(folders.partition(":")[0]) if folders else None
 

@@ -112,7 +112,10 @@ async def _live(config: Path | None, greeting: str | None, reload_asked: asyncio
 
 
 def serve(config: Path | None, greeting: str | None) -> None:
-    """Returns with the panel dark and the state saved. A decode may still run in its thread."""
+    """Run the daemon until it is told to stop.
+
+    Returns with the panel dark and the state saved. A decode may still run in its thread.
+    """
     # asyncio.run would wait for that thread.
     events = asyncio.new_event_loop()
     reload_asked = asyncio.Event()

@@ -21,7 +21,10 @@ def notify(*lines: str) -> None:
 
 
 async def keep_informed(health: Callable[[], tuple[str | None, str]]) -> None:
-    """`health` gives the loop's fault, if it has one, and what to say otherwise."""
+    """Send systemd the status and the watchdog's pings.
+
+    `health` gives the loop's fault, if it has one, and what to say otherwise.
+    """
     watchdog_s = int(os.environ.get("WATCHDOG_USEC") or 0) / 1e6
     pause_s = min(watchdog_s / 4 or _LONGEST_PAUSE_S, _LONGEST_PAUSE_S)
     ready = ["READY=1"]

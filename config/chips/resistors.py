@@ -23,7 +23,7 @@ def _plain(text: str) -> str:
 
 
 def parse_ma(text: str) -> float | None:
-    """None if it is not written as a current."""
+    """Parse a current into mA. Returns None if the text is not written as one."""
     match = re.fullmatch(_NUMBER + "([muμ]?a)", _plain(text))
     return float(match[1]) * _MA_PER_UNIT[match[2]] if match else None
 

@@ -181,7 +181,7 @@ def _unknown_tag(place: Place, detail: ErrorDetails) -> str:
 
 
 def _echo(place: Place, detail: ErrorDetails) -> str:
-    """` = value`, unless the value is a secret, a whole table or a list."""
+    """Return ` = value` for a message, unless the value is a secret, a whole table or a list."""
     value = detail["input"]
     kinds = [bare(member) for member in members(place.annotation)]
     is_secret = (

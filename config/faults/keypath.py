@@ -50,7 +50,7 @@ def is_model(kind: Any) -> bool:
 
 
 def fields(model: type[BaseModel]) -> dict[str, Any]:
-    """Each key as users write it, with its type."""
+    """Return a model's keys as users write them, each with its type."""
     return {field.alias or name: field.annotation for name, field in model.model_fields.items()}
 
 

@@ -7,7 +7,10 @@ _SAMPLE_BYTES = 4096
 
 
 def utf16_charset(data: bytes) -> str | None:
-    """With no byte-order mark, most alphabets show by a control code in every other byte."""
+    """Return the form of UTF-16 that the data is in, or None.
+
+    With no byte-order mark, most alphabets show by a control code in every other byte.
+    """
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     counts = {

@@ -17,7 +17,7 @@ Tables = Mapping[str, Mapping[str, Any]]
 
 
 def toml_item(value: object) -> Item:
-    """As a person would write it: 2520 and not 2520.0, and 16_000_000."""
+    """Write a value as a person would: 2520 and not 2520.0, and 16_000_000."""
     if isinstance(value, Mapping | BaseModel):
         table = tomlkit.inline_table()
         given = {key: each for key, each in dict(value).items() if each is not None}
@@ -48,7 +48,7 @@ def merged(tables: Tables, changes: Tables) -> dict[str, dict[str, Any]]:
 
 
 def rewritten(text: str, old: Tables, new: Tables) -> str:
-    """`text` holds `old`. The result holds `new`, with the layout and comments of the rest."""
+    """Change a file's settings from `old` to `new`, and keep its layout and comments."""
     document = tomlkit.parse(with_plain_switches(text))
     for name in old.keys() - new.keys():
         del document[name]
@@ -62,13 +62,13 @@ def rewritten(text: str, old: Tables, new: Tables) -> str:
 
 
 def free_path(path: Path) -> Path:
-    """`path`, or the first numbered name like it that nothing has."""
+    """Return `path`, or if that is taken the first free numbered name like it."""
     numbered = (path.with_stem(f"{path.stem}-{n}") if n > 1 else path for n in count(1))
     return next(each for each in numbered if not each.exists())
 
 
 def save(path: Path, text: str) -> Path | None:
-    """Returns where the file that was there is kept, if there was one."""
+    """Write a file. Returns where the file that was there is kept, if there was one."""
     try:
         backup = free_path(path.with_name(path.name + ".bak")) if path.exists() else None
         if backup:

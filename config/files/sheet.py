@@ -94,7 +94,7 @@ def _numbers_in(cells: list[str], columns: list[int]) -> int:
 
 
 def _plain(cell: str) -> str:
-    """On one line, and with the wide digits of an East Asian keyboard as the usual ones."""
+    """Put a cell on one line, and turn an East Asian keyboard's wide digits into the usual ones."""
     return " ".join(unicodedata.normalize("NFKC", cell).replace("\u200b", "").split())
 
 

@@ -45,7 +45,10 @@ _OUTSIDE_QUOTES = (
 
 
 def explained(lines: list[str], index: int, cause: str) -> str:
-    """`cause` is the parser's own words for what is wrong at `lines[index]`."""
+    """Explain a fault in a TOML file's syntax.
+
+    `cause` is the parser's own words for what is wrong at `lines[index]`.
+    """
     if "twice" in cause or "overwrite" in cause:
         return f"line {index + 1} repeats a key or a table. Keep one of them"
     if (start := _open_list(lines, index, is_at_end="end of document" in cause)) is not None:
@@ -62,7 +65,7 @@ def explained(lines: list[str], index: int, cause: str) -> str:
 
 
 def _bare(line: str) -> str:
-    """Without its comment, and with each quoted text emptied."""
+    """Return a line without its comment, and with each quoted text emptied."""
     return re.sub(r""""[^"]*"|'[^']*'(?!\d)""", '""', line[:_LONGEST_LINE]).partition("#")[0]
 
 

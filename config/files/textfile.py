@@ -27,7 +27,7 @@ def read_text(path: Path) -> Text:
 
 
 def decoded(data: bytes, name: str) -> Text:
-    """`name` says in an error where the bytes are from."""
+    """Decode text in whichever encoding it was saved. `name` says in an error where it is from."""
     try:
         text, legacy = data.decode(_encoding(data)), False
     except UnicodeDecodeError:

@@ -82,7 +82,10 @@ def uart_faults(settings: Settings) -> Faults:
 
 
 def shared_latch_faults(settings: Settings) -> Faults:
-    """With LAT on BLANK's wire, data passes an open latch while the panel is dark."""
+    """Find what does not work when LAT and BLANK share a wire.
+
+    With LAT on BLANK's wire, data passes an open latch while the panel is dark.
+    """
     if settings.bus.latch != "BLANK":
         return
     if not settings.chip:

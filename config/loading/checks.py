@@ -13,7 +13,9 @@ from .digits import digit_faults
 
 
 def cross_faults(settings: Settings, broken: set[str]) -> list[str]:
-    """`broken` holds the keys and tables that were refused, and now have their defaults.
+    """Find the keys that do not agree with each other.
+
+    `broken` holds the keys and tables that were refused, and now have their defaults.
 
     A check that reads one of them is left out, since it would blame a value that nobody wrote.
     """

@@ -52,7 +52,7 @@ def read_map(path: Path, panel: PanelSettings, outputs_per_led: int = 1) -> LedF
 
 
 def read_gains(path: Path, panel: PanelSettings, size: tuple[int, int]) -> tuple[Gain, ...]:
-    """Raises `UserError` with a line for each fault."""
+    """Read a gains file. Raises `UserError` with a line for each fault."""
     gains: list[Gain] = []
     lines: dict[tuple[int, int, int], int] = {}
 

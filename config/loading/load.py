@@ -18,14 +18,17 @@ from .ledfiles import read_gains, read_map
 
 
 def load_settings(path: Path | None) -> Settings:
-    """With no file, a simulated 32 x 8 panel."""
+    """Read and check a settings file. With none, the settings are a simulated 32 x 8 panel."""
     if path is None:
         return parse_settings({}, Path())
     return parse_settings(read_tables(path), path.absolute().parent, name=str(path))
 
 
 def parse_settings(tables: Mapping[str, Any], folder: Path, name: str = "the settings") -> Settings:
-    """Paths are taken as relative to `folder`. `name` says in an error where the tables are."""
+    """Check the tables of a settings file.
+
+    Paths are taken as relative to `folder`. `name` says in an error where the tables are.
+    """
     settings, faults, broken = _validate(tables)
     settings = with_size_of_digits(_anchored(settings, folder))
     settings = _read_files(settings, faults, broken)

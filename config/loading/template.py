@@ -53,7 +53,7 @@ _POWER = """\
 
 
 def commented_text(settings: Settings) -> str:
-    """Only the keys above are written."""
+    """Write settings as a file with comments. Only the keys above are written."""
     driver = settings.rows.driver
     applies = {
         "r_iref_ohms": bool(settings.chip),

@@ -84,7 +84,7 @@ def header_uarts(root: Path = LIVE) -> tuple[HeaderUart, ...]:
 
 
 def header_uart(port: str | Path, root: Path = LIVE) -> HeaderUart | None:
-    """By its own name, or by that of a link to it, such as /dev/serial0."""
+    """Find a UART on the header by its own name, or by that of a link such as /dev/serial0."""
     names = {Path(port).name}
     with suppress(ValueError):
         names.add(Path(os.path.realpath(port)).name)

@@ -36,7 +36,7 @@ def to_gpio(name: object) -> int:
 
 
 def header_pin(gpio: int) -> int | None:
-    """Its number on the 40-pin header. None for another board's line."""
+    """Return a GPIO's number on the 40-pin header, or None for another board's line."""
     return _HEADER_PINS[gpio] if 0 <= gpio <= MAX_HEADER_GPIO else None
 
 

@@ -39,7 +39,7 @@ class Transmitter(Protocol):
     def write(self, data: bytes, /) -> None: ...
 
     def set_baud(self, baud: int) -> float:
-        """One of BAUDS, while it is empty. Returns how many ns a bit then takes."""
+        """Set one of BAUDS, while the transmitter is empty. Returns how many ns a bit takes."""
 
     def is_empty(self) -> bool: ...
 

@@ -37,7 +37,7 @@ def find_chip(gpiochip: str, devices: Path = Path("/dev")) -> str:
 
 
 def pin_holders(path: str, pins: list[int]) -> dict[int, str]:
-    """Those of the pins that are taken, each with the name of what took it."""
+    """Return those of the pins that are taken, each with the name of what took it."""
     with gpiod.Chip(path) as chip:
         lines = [chip.get_line_info(pin) for pin in pins]
     return {line.offset: line.consumer or "the kernel" for line in lines if line.used}

@@ -28,7 +28,10 @@ def check_port(path: str | Path, root: Path = LIVE) -> None:
 
 
 def port_faults(path: str | Path, root: Path = LIVE) -> list[str]:
-    """Each with its fix. `root` is where /dev, /sys, /run and /etc are."""
+    """Return why a port cannot be BLANK, with the fixes.
+
+    `root` is where /dev, /sys, /run and /etc are.
+    """
     device = Path(os.path.realpath(root / Path(path).absolute().relative_to(LIVE)))
     port = str(path) if device.name == Path(path).name else f"{path}, which is {device.name},"
     if re.fullmatch(r"ttyS[0-9]+", device.name):
@@ -86,7 +89,10 @@ def _has_bluetooth(device: Path, root: Path) -> bool:
 
 
 def _gettys(device: Path, root: Path) -> Iterator[str]:
-    """Those that run, and those that are enabled: at boot, one may start after the daemon."""
+    """Yield the login prompts on a port.
+
+    Those that are only enabled count too: at boot, one may start after the daemon.
+    """
     units = root / "etc/systemd/system"
     running = root.glob("run/systemd/units/invocation:*getty@*.service")
     enabled = units.glob("*.wants/*getty@*.service")

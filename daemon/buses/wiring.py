@@ -13,7 +13,10 @@ _COUNTER_RESET = 0b10
 
 
 class Wiring(NamedTuple):
-    """No dataclass: that module would add a tenth to the loop's memory and to its start."""
+    """How the chips are wired, as far as the real-time process must know.
+
+    It is no dataclass: that module would add a tenth to the loop's memory and to its start.
+    """
 
     chips: int
     scan: int
@@ -96,7 +99,7 @@ class Wiring(NamedTuple):
 
     @property
     def most_lit_share(self) -> float:
-        """Of the time that a pulse takes. One of a UART's ten bits is a stop bit, which is dark."""
+        """The most of a pulse's time that is lit. One of a UART's ten bits is a dark stop bit."""
         return 0.9 if self.uart else 1.0
 
     @property

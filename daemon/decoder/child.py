@@ -85,7 +85,7 @@ class Child:
         return self._process.poll() is None
 
     def kill(self) -> None:
-        """Any thread may call it."""
+        """End the process at once. Any thread may call it."""
         self._process.kill()
 
     def close(self) -> None:

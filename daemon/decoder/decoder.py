@@ -34,7 +34,7 @@ class _Decoder:
         self._is_closed = False
 
     def close(self) -> None:
-        """It does not wait for a decode that nobody will see."""
+        """End the decoder. It does not wait for a decode that nobody will see."""
         self._is_closed = True
         if child := self._child:
             child.kill()
@@ -59,7 +59,9 @@ class _Decoder:
 
     @contextmanager
     def _turn_at(self, caps: Caps) -> Iterator[Child]:
-        """One at a time, since each may need a third of a Pi Zero's memory."""
+        """Wait for the decoder. It takes one file at a time: each may need a third of a Zero's
+        memory.
+        """
         if not self._places.acquire(blocking=False):
             raise Busy(
                 f"{MAX_WAITING} images are waiting to be decoded, which is the limit. Send this "

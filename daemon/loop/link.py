@@ -51,7 +51,10 @@ class LoopEnd:
         self._unsent = b""
 
     def newest_program(self, wait_ms: int) -> bytearray | None:
-        """The last whole program since the last call. Raises EOFError once the daemon is gone."""
+        """Return the last whole program since the last call, if there is one.
+
+        Raises EOFError once the daemon is gone.
+        """
         newest = None
         for _ in range(_READS_PER_CALL):
             if not self._poll.poll(wait_ms):
@@ -69,7 +72,7 @@ class LoopEnd:
         return newest
 
     def _take_part(self) -> bytearray | None:
-        """A length or a program has arrived whole. Returns it if it is a program."""
+        """Take a length or a program that has arrived whole. Returns it if it is a program."""
         self._filled = 0
         if self._arriving is self._length:
             (size,) = _LENGTH.unpack(self._length)
@@ -85,11 +88,11 @@ class LoopEnd:
         self._send(tuple(report))
 
     def beat(self, within_s: float) -> None:
-        """Rows are being lit, and the next beat comes within this time. 0 takes that back."""
+        """Tell the daemon that rows are lit, and when the next beat comes. 0 takes that back."""
         self._send(within_s)
 
     def lend(self, blank: PinHandle) -> None:
-        """Before anything else is sent."""
+        """Send the daemon BLANK's file descriptor. This must be the first message."""
         message = _encoded([blank.high, blank.mask])
         try:
             socket.send_fds(self._socket, [message], [blank.descriptor])
@@ -97,7 +100,7 @@ class LoopEnd:
             raise EOFError from None
 
     def _send(self, message: object) -> None:
-        """Dropped if the daemon has not read the last one."""
+        """Send a message without waiting. It is dropped if the daemon has not read the last one."""
         self._unsent = self._unsent or _encoded(message)
         try:
             self._unsent = self._unsent[self._socket.send(self._unsent) :]
@@ -117,8 +120,11 @@ def _encoded(message: object) -> bytes:
 
 
 class DaemonEnd:
-    """It raises BLANK when a beat is missed. That does a loop that is only late no harm, so it
-    need not be sure: it is also the only help while a hung SPI transfer holds the loop."""
+    """The daemon's end of the link. It raises BLANK when a heartbeat is missed.
+
+    That does no harm to a loop that is only late, so it need not be sure. It is also the only help
+    while a hung SPI transfer holds the loop.
+    """
 
     def __init__(self, connection: socket.socket) -> None:
         self._socket = connection
@@ -130,7 +136,10 @@ class DaemonEnd:
         self._beat_s = 0.0
 
     def next_report(self, timeout_s: float) -> Report:
-        """Raises TimeoutError if the loop is silent, and EOFError if it is gone."""
+        """Wait for a report.
+
+        Raises TimeoutError if the loop is silent, and EOFError if it is gone.
+        """
         while True:
             while (body := self._take_body()) is None:
                 self._receive(timeout_s)
@@ -148,7 +157,7 @@ class DaemonEnd:
                 self._blank.writer()()
 
     def return_pins(self) -> None:
-        """The kernel frees them once every process has let go."""
+        """Close the lent descriptors. The kernel frees the pins once every process has."""
         self._blank = None
         while self._descriptors:
             os.close(self._descriptors.pop())

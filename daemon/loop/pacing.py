@@ -16,8 +16,11 @@ _LOOKS_AWAKE, _LOOKS_AFTER_FAILURE = 100, 300
 
 
 class Wakefulness:
-    """Some machines, virtual ones above all, wake a sleeper milliseconds late. There, a whole core
-    is a fair price for steady light."""
+    """Decides whether the loop sleeps or spins while it waits.
+
+    Some machines, virtual ones above all, wake a sleeper milliseconds late. There, a whole core is
+    a fair price for steady light.
+    """
 
     def __init__(self, has_spare_core: bool) -> None:
         self.may_sleep = True

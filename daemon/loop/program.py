@@ -21,6 +21,6 @@ def program_size(wiring: Wiring) -> int:
 
 
 def empty_program(wiring: Wiring, row_shares: Sequence[float] = ()) -> bytes:
-    """No output is on. Each row's planes take the given shares, if any."""
+    """Make a program with no output on. Each row's planes take the given shares, if any."""
     shares = array("d", [*row_shares, *[0.0] * (wiring.planes - len(row_shares))])
     return shares.tobytes() * wiring.scan + wiring.dark_bytes * (wiring.scan * wiring.planes)

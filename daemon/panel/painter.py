@@ -78,7 +78,7 @@ class Painter:
         )
 
     def _latest_stream(self, now: Now) -> Layer | None:
-        """Of two streams the later one shows, so that they do not take turns frame by frame."""
+        """Return the stream that started last, so that two do not take turns frame by frame."""
         flowing = [
             each for each in self.streams.values() if not each.asked.deadline.has_passed(now)
         ]

@@ -65,7 +65,7 @@ class Panel:
 
     @property
     def max_duty(self) -> dict[str, float]:
-        """By limit, with room left for stalls as bad as the worst of late."""
+        """The highest duty by each limit, with room for stalls as bad as the worst of late."""
         debts = self.supervisor.stall_light.worst_debts
         return with_room_for_stalls(self._held, debts, self._row_share)
 
@@ -90,7 +90,7 @@ class Panel:
         }
 
     def light_at(self, duty: float) -> None:
-        """No duty gets past the limits here, not even in a fade."""
+        """Light the picture at a duty. No duty gets past the limits here, not even in a fade."""
         duty = min([duty, *self.max_duty.values()])
         if duty >= self.scale.full_duty and self._can_be_steady():
             duty = 1.0
@@ -128,7 +128,7 @@ class Panel:
         )
 
     def _window(self, canvas: Pixels) -> Pixels:
-        """This panel's part of the canvas, in the colours that it has."""
+        """Cut this panel's part out of the canvas, in the colours that it has."""
         if place := self._settings.canvas:
             width, height = self._settings.panel_size
             canvas = canvas[place.y : place.y + height, place.x : place.x + width]

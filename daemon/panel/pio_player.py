@@ -14,7 +14,10 @@ from .player import BETWEEN_FLASHES_NS, FLASH_NS, FLASHES, Compiler, TimedBy
 
 
 class PioPlayer:
-    """Its figures are arithmetic, so they are known from the start."""
+    """Plays the refresh on a Pi 5's PIO.
+
+    Its figures are arithmetic, so they are known from the start.
+    """
 
     module = "tlcmatrix.daemon.pio.feeder"
     timed_by: TimedBy = "pio"

@@ -18,7 +18,10 @@ _STEADY_FROM_SHARE = 0.9
 
 
 class SpiPlayer:
-    """`sim_board` is how the simulated board is wired, if not as `wiring` says."""
+    """Plays the refresh with the loop, on SPI and pins or on the simulator.
+
+    `sim_board` is how the simulated board is wired, if not as `wiring` says.
+    """
 
     module = "tlcmatrix.daemon.loop.process"
     timing: Timing

@@ -107,7 +107,7 @@ class Layout(NamedTuple):
 
 @lru_cache(maxsize=4)
 def layout_of(wiring: Wiring) -> Layout:
-    """Raises `UserError` if the chain is too long for the PIO."""
+    """Lay a refresh out in buffers. Raises `UserError` if the chain is too long for the PIO."""
     machine = Machine.of(wiring)
     for period in _PERIODS:
         layout = _with_turns_of(period, machine)

@@ -81,7 +81,7 @@ class SimBoard:
             self._fade(outputs, duration_ns)
 
     def drive(self, levels: Mapping[int, bool]) -> None:
-        """One by one in rising order, as Linux does."""
+        """Set pins, one by one in rising order, as Linux does."""
         for pin in sorted(levels):
             self.drive_pin(pin, levels[pin])
 
@@ -105,7 +105,7 @@ class SimBoard:
         self._follow_rows()
 
     def send(self, data: bytes, speed_hz: int, keep_selected: bool) -> bytes:
-        """One SPI message: chip select is low for it, and rises at its end unless it is kept."""
+        """Send one SPI message. Chip select is low for it, and then rises unless it is kept."""
         self.drive_pin(None, False)
         received = self.shift(data, speed_hz) if data else b""
         self.drive_pin(None, not keep_selected)

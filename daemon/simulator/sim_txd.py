@@ -15,7 +15,7 @@ class SimTxd:
 
     @property
     def is_pulsing(self) -> bool:
-        """It is low, or will be again."""
+        """Whether the pin is low, or will be again."""
         return self._bits.find("0", int(self._sent)) >= 0
 
     def queue(self, data: bytes, bit_ns: float) -> None:
@@ -25,7 +25,7 @@ class SimTxd:
         self._bit_ns = bit_ns
 
     def advance(self, duration_ns: float) -> float:
-        """Returns for how long it was low."""
+        """Let time pass, and return for how much of it the pin was low."""
         before = self._low_bits()
         self._sent = min(len(self._bits), self._sent + duration_ns / self._bit_ns)
         return (self._low_bits() - before) * self._bit_ns

@@ -21,7 +21,10 @@ def state_folder(settings: Settings) -> Path:
 
 
 def write_whole(path: Path, data: bytes | Iterable[bytes]) -> None:
-    """After a power cut at any moment, the file holds either what it did or `data`."""
+    """Replace a file atomically.
+
+    After a power cut at any moment, the file holds either what it did or `data`.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(path.name + ".new")
     try:

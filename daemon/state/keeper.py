@@ -50,7 +50,10 @@ def unchanged(sign: Sign, now: Now) -> Asked:
 
 
 class Keeper:
-    """Any thread may call it, or read `sign`. Nothing is built under its lock."""
+    """Holds the sign, and changes it.
+
+    Any thread may call it, or read `sign`. Nothing is built under its lock.
+    """
 
     def __init__(self, settings: Settings, clock: Clock) -> None:
         self._clock = clock

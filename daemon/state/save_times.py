@@ -11,7 +11,7 @@ _RETRY_S = 10.0
 
 
 class SaveTimes:
-    """Times are monotonic."""
+    """Works out when the next save is due. Its times are monotonic."""
 
     def __init__(self) -> None:
         self.due_s = math.inf
@@ -20,7 +20,10 @@ class SaveTimes:
         self._unsaved: set[str] = set()
 
     def changed(self, thing: str, now_s: float) -> None:
-        """Each thing has its own allowance, so a feed does not keep a person's change unsaved."""
+        """Note a change.
+
+        Each thing has its own allowance, so a feed does not keep a person's change unsaved.
+        """
         allowed_s = self._rested_at_s.get(thing, -math.inf) - (QUICK_SAVES - 1) * LEAST_BETWEEN_S
         self.due_s = min(self.due_s, max(now_s + SOON_S, allowed_s))
         self._unsaved.add(thing)

@@ -105,7 +105,10 @@ def is_newer(state: Any) -> bool:
 
 
 def to_saved(asked: Asked, now: Now) -> Saved:
-    """Nothing is validated again, so this cannot fail."""
+    """Turn what was asked into the state file's form.
+
+    Nothing is validated again, so this cannot fail.
+    """
     interlude = None
     if asked.interlude:
         interlude = SavedInterlude.model_construct(

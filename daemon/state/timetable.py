@@ -14,7 +14,7 @@ from .keeper import Edit, Keeper
 
 
 class Timetable:
-    """`upkeep` makes a change and shows it."""
+    """Shows the preset that the schedule wants. `upkeep` makes a change and shows it."""
 
     def __init__(
         self, keeper: Keeper, upkeep: Callable[[Edit], object], clock: Clock, problems: Problems

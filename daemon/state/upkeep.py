@@ -40,7 +40,7 @@ class Upkeep:
             self._news.set()
 
     def close(self) -> None:
-        """It does not wait for a decode that nobody will see."""
+        """End the thread. It does not wait for a decode that nobody will see."""
         self._is_closing = True
         self._news.set()
 

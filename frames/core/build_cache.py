@@ -10,7 +10,7 @@ Reads = Mapping[tuple[str, str], object]
 
 
 class BuildCache(Generic[Built]):
-    """Any thread may use it."""
+    """A cache of built content. Any thread may use it."""
 
     def __init__(self) -> None:
         self._entries: dict[Hashable, tuple[weakref.ref[Built], Reads]] = {}

@@ -19,7 +19,7 @@ def luminance(rgb: Pixels) -> Pixels:
 
 
 def over(top: Pixels, below: Pixels, opacity: float = 1.0) -> Pixels:
-    """RGBA laid on opaque RGB, mixed as a browser mixes it."""
+    """Lay RGBA on opaque RGB, mixed as a browser mixes it."""
     alpha = top[..., 3:]
     if opacity == 1 and alpha.min(initial=255) == 255:
         return top[..., :3]
@@ -55,7 +55,7 @@ def _checked(color: str) -> str:
 
 
 def _as_hex(color: object) -> object:
-    """`ff0000`, `[255, 0, 0]`, and `255,0,0`, which is how a list arrives in a query."""
+    """Read `ff0000`, `[255, 0, 0]`, and `255,0,0`, which is how a list arrives in a query."""
     if isinstance(color, list | tuple) and len(color) <= 4:
         color = ",".join(map(str, color))
     if not isinstance(color, str):

@@ -94,7 +94,7 @@ class Content(Protocol):
         """How long one scroll, one play or one round of pages takes. None if there is none."""
 
     def picture(self, moment: Moment) -> Pixels:
-        """RGBA of the stage's size. The caller does not write to it."""
+        """Return RGBA of the stage's size. The caller must not write to it."""
 
     def holds_s(self, moment: Moment) -> float:
         """How much longer that picture stays: above 0, and infinite if it never changes."""

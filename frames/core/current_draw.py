@@ -12,7 +12,7 @@ from .gamma import Gamma, to_light
 
 
 def load(pixels: Pixels, settings: Settings) -> float:
-    """RGBA on black, as a number of LEDs at full light."""
+    """Return the current that RGBA on black draws, as a number of LEDs at full light."""
     return float(column_loads(pixels, settings).sum())
 
 

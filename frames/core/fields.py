@@ -34,7 +34,7 @@ class Box(NamedTuple):
 
     @property
     def area(self) -> tuple[slice, slice]:
-        """To index pixels with."""
+        """The box as an index into pixels."""
         return slice(self.y, self.y + self.height), slice(self.x, self.x + self.width)
 
     def overlaps(self, other: "Box") -> bool:

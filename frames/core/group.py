@@ -48,7 +48,7 @@ class Group:
 
     @property
     def reentry_s(self) -> float:
-        """That of the part whose scroll sets the group's cycle."""
+        """The re-entry time of the part whose scroll sets the group's cycle."""
         leading = [part.content for part in self.parts if part.content.cycle_s == self.cycle_s]
         return min(map(reentry_s, leading), default=0.0)
 
@@ -88,7 +88,7 @@ def run_s(content: Content) -> float | None:
 
 
 def _lay(top: Pixels, below: Pixels, opacity: float) -> None:
-    """RGBA on RGBA, in place."""
+    """Lay RGBA on RGBA, in place."""
     if opacity < 1:
         top = top.copy()
         top[..., 3] = top[..., 3] * opacity + 0.5

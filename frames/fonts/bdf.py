@@ -83,7 +83,7 @@ class Bdf(BitmapFont):
 
 
 def _plain(source: bytes) -> bytes:
-    """Without a byte-order mark, and with one kind of line end."""
+    """Drop a byte-order mark, and use one kind of line end."""
     if source.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         source = source.decode("utf-16", "replace").encode()
     return source.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -95,6 +95,6 @@ def _value(text: bytes, key: bytes) -> bytes:
 
 
 def _numbers(text: bytes, key: bytes, count: int) -> list[int]:
-    """None of them, unless the key has that many."""
+    """Return the numbers after a key, or none if it has fewer than `count`."""
     numbers = [round(float(number)) for number in _NUMBER.findall(_value(text, key))[:count]]
     return numbers if len(numbers) == count else []

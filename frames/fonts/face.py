@@ -25,14 +25,14 @@ class Glyph(NamedTuple):
 class Face(Protocol):
     @property
     def height(self) -> int:
-        """Of a line, and of every glyph."""
+        """The height of a line, and of every glyph."""
 
     @property
     def baseline(self) -> int:
         """How many rows stand above it."""
 
     def glyph(self, piece: str) -> Glyph | None:
-        """None if the font lacks a character of it, or cannot set it rightly."""
+        """Draw a piece. Returns None if the font lacks a character, or cannot set it rightly."""
 
 
 def enlarged(ink: Pixels, factor: int) -> Pixels:

@@ -41,7 +41,7 @@ class Strike(Protocol):
         """Whether `drawing` takes several characters, and follows the font's rules for them."""
 
     def drawing(self, text: str) -> Drawing | None:
-        """None if the font lacks a character."""
+        """Draw a text. Returns None if the font lacks a character."""
 
     def extent(self, pieces: Collection[str]) -> tuple[int, int]:
         """How many rows they reach above the baseline, and below it."""

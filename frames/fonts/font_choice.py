@@ -36,7 +36,7 @@ Font = FontFile | str | None
 
 
 def font_names(settings: Settings) -> list[str]:
-    """Every name that `font` takes: the built-in fonts, then the files."""
+    """Return every name that `font` takes: the built-in fonts, then the files."""
     files = (name for name in font_paths(settings.fonts.dir) if name.lower() not in PIXEL_FONTS)
     return [*PIXEL_FONTS, *sorted(files, key=str.lower)]
 
@@ -72,7 +72,7 @@ class Fallbacks:
     _opened: dict[str, Font] = field(default_factory=dict)
 
     def fonts(self, script: str | None) -> Iterator[Font]:
-        """In the order to try them. None is the built-in font."""
+        """Yield the fallback fonts in the order to try them. None is the built-in font."""
         yield from self._named
         yield None
         special = [name.format(script).lower() for name in _SCRIPT_FONTS] if script else []

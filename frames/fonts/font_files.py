@@ -59,7 +59,7 @@ def font_paths(own_folder: Path | None) -> dict[str, str]:
 
 
 def _not_unicode(folder: str) -> set[str]:
-    """By X11's index of the folder: cursors, and fonts in older Asian encodings."""
+    """Return the cursors and the fonts in older Asian encodings, by X11's index of a folder."""
     try:
         return set(_X11_NOT_UNICODE.findall(Path(folder, "fonts.dir").read_text("latin-1")))
     except OSError:
@@ -78,7 +78,7 @@ class FontFile:
             return cls(path, _bitmaps(path, (status.st_mtime_ns, status.st_size)))
 
     def least_height(self, pieces: Collection[str]) -> int | None:
-        """None for an outline font, which has any height."""
+        """Return the height of the smallest line, or None for an outline font, which has any."""
         with reading(self.path):
             return _line(self.bitmaps[0], pieces)[1] if self.bitmaps else None
 
@@ -141,7 +141,7 @@ def forget_fonts() -> None:
 
 @lru_cache(maxsize=16)
 def _bitmaps(path: Path, version: tuple[int, int]) -> tuple[Strike, ...]:
-    """`version` is there so that a file that was replaced is read again."""
+    """Read a font's bitmap sizes. `version` keeps a replaced file from coming out of the cache."""
     source = _contents(path)
     if isinstance(source, bytes) and is_bdf(source):
         return (Bdf(source, path),)

@@ -49,7 +49,7 @@ def open_emoji_font(paths: dict[str, str]) -> FreeTypeFont | None:
 
 
 def emoji_picture(font: FreeTypeFont, emoji: str, rows: int) -> Pixels | None:
-    """RGBA, at most `rows` high and wide."""
+    """Draw an emoji as RGBA, at most `rows` high and wide."""
     if not has_shaper():
         emoji = unstyled(emoji)
     try:

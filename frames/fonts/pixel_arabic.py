@@ -16,7 +16,7 @@ _LEAST_ROWS = 7
 
 
 def arabic_word(word: str, rows: int) -> Pixels | None:
-    """With the gap on its right. None if a letter has no drawing."""
+    """Draw a word, with the gap on its right. Returns None if a letter has no drawing."""
     forms = arabic_forms(word) if rows >= _LEAST_ROWS else None
     inks = [ink for form in forms or "" if (ink := _letter(form, rows)) is not None]
     return np.hstack(inks) if forms and len(inks) == len(forms) else None

@@ -21,7 +21,10 @@ def unused(file_name: str) -> str:
 
 
 def for_missing(piece: str, fonts: Container[str], height: int) -> str:
-    """`fonts` has the names of those that are installed, in small letters. {} is for the piece."""
+    """Return the hint for a piece that no font has, with {} in the piece's place.
+
+    `fonts` has the names of those that are installed, in small letters.
+    """
     return f"A box stands for {{}}. {_remedy(piece, fonts, height)}"
 
 

@@ -68,9 +68,10 @@ def icon_for_emoji(character: str) -> str | None:
 
 
 def builtin_icon(name: str, rows: int, is_mono: bool) -> Pixels | None:
-    """RGBA, at most `rows` high: 8 x 8 or 8 x 7, times a whole number. None for an unknown name.
+    """Draw an icon as RGBA, or return None for an unknown name.
 
-    With `is_mono`, every lit dot is white, so that the icon is as bright as a text.
+    It is 8 x 8 or 8 x 7 times a whole number, and at most `rows` high. With `is_mono`, every lit
+    dot is white, so that the icon is as bright as a text.
     """
     if (drawing := _DRAWINGS.get(name)) is None:
         return None

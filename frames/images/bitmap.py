@@ -64,7 +64,10 @@ def to_bitmap(image: Image.Image) -> Bitmap:
 
 
 class _Endless(BytesIO):
-    """At a tag that points past the end, Pillow would give up on all that follow it."""
+    """A file that never ends.
+
+    At a tag that points past the end, Pillow would give up on all that follow it.
+    """
 
     def read(self, size: int | None = -1, /) -> bytes:
         return super().read(size).ljust(size if size and size < 1 << 16 else 0, b"\0")

@@ -83,7 +83,10 @@ def decode(file: BytesIO, job: Job) -> Generator[Frame, None, None]:
 
 
 def _avif_cause(error: Exception) -> str | None:
-    """Many whole files break a rule that libavif holds to and browsers do not."""
+    """Say why libavif refused a file, unless it is only cut short.
+
+    Many whole files break a rule that libavif holds to and browsers do not.
+    """
     _, colon, reason = str(error).partition(": ")
     if "out of memory" in reason.lower():
         raise MemoryError

@@ -15,7 +15,10 @@ for _ in range(3):
 
 
 def dithered(pixels: Pixels, settings: Settings) -> Pixels:
-    """RGBA in which each 8 x 8 area gives the right light. Half-transparent pixels become dim."""
+    """Dither RGBA so that each 8 x 8 area gives the right light.
+
+    Half-transparent pixels become dim.
+    """
     rgb = over(pixels, np.zeros(3, np.uint8))
     if settings.panel.is_mono:
         rgb = luminance(rgb)[..., None]

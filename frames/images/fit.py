@@ -21,7 +21,10 @@ _MIN_SAMPLES_ACROSS_AN_LED = 4
 
 
 def fitted(bitmap: Bitmap, width: int, height: int, fit: Fit, max_samples: int) -> Pixels:
-    """RGBA, transparent where the image does not reach. Past `max_samples` pixels, it samples."""
+    """Scale an image to RGBA of this size, transparent where the image does not reach.
+
+    Past `max_samples` pixels, it reads only some.
+    """
     if bitmap.size == (width, height):
         return bitmap.read(0, 0, width, height)
     across, down = bitmap.size

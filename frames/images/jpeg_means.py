@@ -33,7 +33,7 @@ class _Channel(NamedTuple):
 
 
 def block_means(data: bytes) -> Image.Image:
-    """For a grey or YCbCr file."""
+    """Decode a grey or YCbCr file to one pixel for each block of 8 x 8."""
     channels: dict[int, _Channel] = {}
     quantisers: dict[int, int] = {}
     tables: dict[int, bytes] = {}
@@ -71,7 +71,7 @@ def block_means(data: bytes) -> Image.Image:
 
 
 def _segments(data: bytes) -> Iterator[tuple[int, bytes, memoryview]]:
-    """Each marker, its body, and the coded bytes between that and the next marker."""
+    """Yield each marker, its body, and the coded bytes between that and the next marker."""
     found = _MARKER.search(data)
     for _ in range(_MAX_SEGMENTS):
         if not found:
@@ -93,7 +93,7 @@ def _scan(
     height: int,
     interval: int,
 ) -> Iterator[tuple[int, NDArray[np.int32]]]:
-    """Each channel in the scan, with one number for each 8 x 8 pixels.
+    """Yield each channel in a scan, with one number for each 8 x 8 pixels.
 
     A scan with no codes adds one low bit to each mean.
     """
@@ -136,7 +136,7 @@ def _read_bits(run: bytes, unit: list[tuple[int, Codes]], blocks: int) -> Iterat
 
 
 def _read_means(run: bytes, unit: list[tuple[int, Codes]], blocks: int) -> Iterator[int]:
-    """Each is coded as its difference from the one before in its channel."""
+    """Yield the blocks' means. Each is coded as its difference from the last in its channel."""
     run += bytes(8)
     last = {name: 0 for name, _ in unit}
     bits = held = at = 0

@@ -27,7 +27,7 @@ class Patch:
 def layered(
     size: tuple[int, int], patches: list[Patch], info: dict[str, Any]
 ) -> Iterator[tuple[Image.Image, float]]:
-    """Each whole picture and its delay in milliseconds. The next one overwrites it."""
+    """Yield each whole picture and its delay in milliseconds. The next one overwrites it."""
     canvas = Image.new("RGBA", size)
     canvas.info.update(info.items())
     for patch in patches:

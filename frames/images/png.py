@@ -84,7 +84,7 @@ def read_png(data: bytes) -> Png:
 
 
 def _chunks(data: memoryview, at: int = len(SIGNATURE)) -> Iterator[tuple[bytes, int, int]]:
-    """Each chunk's name, and where its body starts and ends."""
+    """Yield each chunk's name, and where its body starts and ends."""
     while at + 8 <= len(data):
         length, name = struct.unpack_from(">I4s", data, at)
         if name == b"IEND":

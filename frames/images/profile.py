@@ -20,7 +20,10 @@ _SAME_WITHIN_CODES = 2
 
 @lru_cache(maxsize=1)  # every frame of an animation asks
 def to_srgb_from(icc: bytes, image_mode: str) -> ToSrgb | None:
-    """None for sRGB. As in a browser, a damaged profile, or one for other channels, is ignored."""
+    """Return the conversion from an ICC profile to sRGB, or None if none is needed.
+
+    As in a browser, a damaged profile, or one for other channels, is ignored.
+    """
     try:
         profile = ImageCms.ImageCmsProfile(BytesIO(icc))
         space = profile.profile.xcolor_space.strip()

@@ -27,7 +27,7 @@ def decoding_with(decode: Decode) -> Iterator[None]:
 
 
 def frames_of(file: BinaryIO, job: Job, settings: ImageSettings) -> Generator[Frame, None, None]:
-    """At least one. Close it if you stop early."""
+    """Decode a file, and yield at least one frame. Close the generator if you stop early."""
     if _named:
         return _named[-1](file, job, settings)
     from .decode import decode  # the daemon never loads the readers

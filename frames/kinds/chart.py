@@ -95,7 +95,7 @@ def _shares(values: Values, low: float, high: float) -> Values:
 
 
 def _bars(values: Values, low: float, high: float, stage: Stage) -> Lit:
-    """By [row from the bottom, column]. Bars are equally wide, with a gap where there is room."""
+    """Draw equally wide bars, with a gap where there is room, by [row from the bottom, column]."""
     pitch = (stage.width + 1) // len(values)
     gap = int(pitch >= 3 or len(values) == 1)
     if not gap:
@@ -116,7 +116,7 @@ def _bars(values: Values, low: float, high: float, stage: Stage) -> Lit:
 
 
 def _line(values: Values, low: float, high: float, stage: Stage) -> Lit:
-    """By [row from the bottom, column]. Neighbouring columns share a steep step between them."""
+    """Draw a line, by [row from the bottom, column]. Neighbours share a steep step."""
     heights = _shares(values, low, high) * (stage.height - 1)
     columns = np.rint(np.linspace(0, stage.width - 1, len(values)))
     y = np.floor(np.interp(np.arange(stage.width), columns, heights) + 0.5)

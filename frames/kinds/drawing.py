@@ -169,7 +169,7 @@ def _draw(sheet: Image.Image, shape: Shape, color: str, settings: Settings) -> N
 
 
 def _letter(sheet: Image.Image, shape: Shape, color: str, settings: Settings) -> list[str]:
-    """Returns the typesetter's hints."""
+    """Draw a text on the sheet, and return the typesetter's hints."""
     hints: list[str] = []
     left, top = shape.at
     size = shape.size or (_NAMED_FONT_PX if shape.font else _SMALL_FONT_PX)

@@ -52,7 +52,10 @@ class ImageSpec(Spec):
 
     @classmethod
     def of_upload(cls, file: BinaryIO, **options: object) -> Self:
-        """It can be built only once: a large file is closed then, to make room for its decode."""
+        """Make the spec for an uploaded file.
+
+        It can be built only once: a large file is closed then, to make room for its decode.
+        """
         is_large = file.seek(0, SEEK_END) > _LARGE_BYTES
         file.seek(0)
         spec = cls.model_validate({"data": b"" if is_large else file.read(), **options})

@@ -7,7 +7,7 @@ from ..core.content import Spec, Stage, Still
 
 
 def two_dashes(spec: Spec, name: str, color: str, stage: Stage) -> Still:
-    """They are drawn here and not typeset, since a bar may be one pixel high."""
+    """Draw `--`. It is not typeset, since a bar may be one pixel high."""
     pixels = np.zeros((stage.height, stage.width, 4), np.uint8)
     middle = stage.width // 2
     dash_px = max(3, stage.height // 3)

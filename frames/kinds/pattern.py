@@ -133,7 +133,7 @@ def _number(number: int) -> NDArray[np.bool_]:
 
 
 def _numbered(settings: Settings, leds: LedMap, part: Indices) -> _Steps:
-    """Each part in turn, from the Pi outwards: dimly lit, with its number if there is room."""
+    """Light each part in turn, from the Pi outwards: dimly, with its number if there is room."""
     numbers, sizes = np.unique(part, return_counts=True)
 
     def draw(step: int) -> Pixels:
@@ -192,7 +192,7 @@ def _colors(settings: Settings) -> _Steps:
 
 
 def _ghosting(settings: Settings) -> _Steps:
-    """Each lit LED has dark ones in the rows before and after it, where a ghost would show."""
+    """Light LEDs that have dark ones in the rows before and after, where a ghost would show."""
     return _Steps(lambda _: _white_where(settings, lambda x, y: (x - y) % _DIAGONAL_PITCH == 0))
 
 

@@ -156,7 +156,7 @@ class Turn:
         return replace(marked, is_stale=True)
 
     def edge_loads(self, duration_s: float, stage: Stage) -> tuple[Loads, Loads]:
-        """Of each column of its first picture, and of its last."""
+        """Return the load of each column of the page's first picture, and of its last."""
         if duration_s not in self._edges:
             self._edges.clear()
             self._edges[duration_s] = (
@@ -176,7 +176,7 @@ class Playlist:
 
     @classmethod
     def of(cls, spec: PlaylistSpec, turns: Sequence[Turn], stage: Stage) -> "Playlist":
-        """With `turns` in place of the spec's pages."""
+        """Make a playlist, with `turns` in place of the spec's pages."""
         durations_s = tuple(
             turn.page.duration or usual_duration_s(turn.content, spec.duration) for turn in turns
         )
@@ -273,7 +273,7 @@ class Playlist:
 
 
 def usual_duration_s(content: Content, least_s: float | None = None) -> float:
-    """5 seconds, and then until the scroll or the animation that is under way has ended."""
+    """Return how long a page shows: `least_s`, and then until its scroll or animation has ended."""
     least_s = max(least_s or _USUAL_DURATION_S, run_s(content) or 0)
     if not content.cycle_s:
         return least_s
@@ -287,7 +287,7 @@ def _unused(kind: str, taken: Container[str | None]) -> str:
 
 
 def _last_picture(page: Content, duration_s: float, moment: Moment) -> Pixels:
-    """From just before the end, where a scroll or an animation would start again."""
+    """Return a page's picture from just before its end, where a scroll would start again."""
     return page.picture(moment.at(duration_s - 0.001))
 
 

@@ -16,7 +16,7 @@ BYTES_PER_PIXEL: dict[RawFormat, int] = {"gray8": 1, "rgb24": 3}
 
 
 def raw_pixels(data: bytes, format: RawFormat, width: int, height: int) -> Pixels:
-    """RGB from bytes that run row by row from the top left."""
+    """Read RGB from bytes that run row by row from the top left."""
     channels = BYTES_PER_PIXEL[format]
     expected = width * height * channels
     if len(data) != expected:

@@ -17,7 +17,10 @@ _Spans = NDArray[np.uint16]
 
 
 class Atlas:
-    """`ink` and `colors` are there once `set` has been called."""
+    """A text's glyphs, side by side in one picture.
+
+    `ink` and `colors` are there once `set` has been called.
+    """
 
     ink: Pixels
     colors: Pixels
@@ -35,7 +38,7 @@ class Atlas:
 
     @property
     def hints(self) -> tuple[str, ...]:
-        """Each once, with the first piece that it is about in place of its {}."""
+        """The glyphs' hints. Each comes once, and names the first piece that it is about."""
         first = {glyph.hint: piece for piece, glyph in reversed(self._glyphs.items())}
         return tuple(hint.replace("{}", f'"{piece}"') for hint, piece in first.items() if hint)
 

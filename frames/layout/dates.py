@@ -130,7 +130,10 @@ class Dates:
 
 
 def find_locale(name: str) -> "Locale | None":
-    """None for C and POSIX, which are English. Raises `ImportError` without the extra."""
+    """Find a locale by its name.
+
+    None for C and POSIX, which are English. Raises `ImportError` without the extra.
+    """
     identifier = re.split("[.@]", name)[0].replace("-", "_")
     if script := _SCRIPTS.get(name.partition("@")[2].lower()):
         language, _, territory = identifier.partition("_")

@@ -12,7 +12,7 @@ from .typeface import Typeface
 
 
 class SegmentTypeface(Typeface):
-    """It has one size, and borrows from no other font."""
+    """The typeface of seven-segment digits. It has one size, and borrows from no other font."""
 
     @classmethod
     def on(cls, stage: Stage) -> "SegmentTypeface":

@@ -116,7 +116,10 @@ class _Sizes:
         return min(self._typeface_at(self._own_size_px).least_height(), self._stage.height)
 
     def as_asked(self, size_px: int) -> Layout:
-        """At the given size. Lines wrap if they cannot scroll sideways, or are too tall anyway."""
+        """Lay the text out at the given size.
+
+        Lines wrap if they cannot scroll sideways, or are too tall anyway.
+        """
         if self._scroll in ("up", "down"):
             return self._at(size_px, wrap=True)
         unwrapped = self._at(size_px)
@@ -128,7 +131,10 @@ class _Sizes:
         return self._at(size_px, wrap=True) if self._is_too_tall(unwrapped.block) else unwrapped
 
     def largest_that_fits(self, least_px: int, readable_px: int) -> Layout | None:
-        """For height it shrinks as far as `least_px`, and for width as far as `readable_px`."""
+        """Lay the text out at the largest size that fits, if one does.
+
+        For height it shrinks as far as `least_px`, and for width as far as `readable_px`.
+        """
         width = self._stage.width
         if self._always_sideways or any(len(line.pieces) > width for line in self._lines):
             return None

@@ -64,7 +64,7 @@ class Typeface:
 
     @property
     def line_gap(self) -> int:
-        """Needed only where there is no row for descenders to part the lines."""
+        """The blank rows between lines. They are needed only where descenders have no row."""
         return self.letter_gap if self.face.baseline == self.face.height else 0
 
     @cached_property
@@ -76,7 +76,7 @@ class Typeface:
         return lines
 
     def kerning(self, left: str, right: str) -> int:
-        """Between two pieces that `glyph` has drawn."""
+        """Return the columns to add between two pieces that `glyph` has drawn."""
         if (left, right) not in self._kerning:
             columns = 0
             if isinstance(self.face, FileFace) and {left, right} <= self._own:
@@ -86,7 +86,7 @@ class Typeface:
         return self._kerning[left, right]
 
     def least_height(self) -> int:
-        """The least at which every piece can be made out, whichever font it comes from."""
+        """Return the least height at which every piece can be made out, from any font."""
         height = least_height(self.font, self.pieces)
         for piece in self.pieces:
             if pictures.is_picture(piece):
@@ -226,7 +226,10 @@ class Typeface:
         return PixelFace.fitting(size, font)
 
     def _others(self, script: str | None, *, shrunk: bool) -> Iterator[Face]:
-        """Those that fit the line; or else bitmap fonts at down to half their size, blurred."""
+        """Yield the fallback faces that fit the line.
+
+        With `shrunk`, yield the bitmap fonts that fit only at down to half their size, blurred.
+        """
         height = self.face.height
         for font in self.fallbacks.fonts(script):
             if font not in self._faces:

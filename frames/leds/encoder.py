@@ -45,7 +45,7 @@ class Encoder:
         self._curves = self._build_curves(whites)
 
     def levels(self, picture: Pixels) -> Levels:
-        """`picture` is RGB, of the panel's size. A mono panel shows its first channel."""
+        """Turn an RGB picture of the panel's size into levels. A mono panel shows its red."""
         if picture.shape != self._shape:
             raise ValueError(f"the picture's shape is {picture.shape}, not {self._shape}")
         return self._curves.take(self._curve_start + picture.take(self._source))
@@ -72,7 +72,7 @@ class Encoder:
 
 
 def _trims(settings: Settings, leds: LedMap, led_ma: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Each LED's share of full level at white."""
+    """Return each LED's share of full level at white."""
     trims = np.ones(len(led_ma))
     balance = by_channel(settings.panel.white_balance)
     for channel in set(leds.channel.tolist()):

@@ -11,7 +11,7 @@ from .encoder import Encoder, Levels
 
 
 class Heat:
-    """It needs the chip's data sheet, and `power.led_supply_v`."""
+    """Works out the chips' heat. It needs the chip's data sheet, and `power.led_supply_v`."""
 
     def __init__(self, chip: Chip, settings: Settings, encoder: Encoder) -> None:
         power, chain, leds = settings.power, settings.chain, encoder.map

@@ -64,13 +64,13 @@ def _turned(pixels: Indices, clockwise: int, mirror: bool) -> Indices:
 
 
 def _listed_leds(wired: Indices, settings: Settings) -> Indices:
-    """Rows of pixel, channel, row, chip, output and module, with a column for each LED."""
+    """Return the map file's LEDs: a column each of pixel, channel, row, chip, output and module."""
     x, y, channel, row, chip, output = np.array(settings.leds, np.intp).T
     return np.stack([wired[y, x], channel, row, chip, output, np.zeros_like(x)])
 
 
 def _regular_leds(wired: Indices, settings: Settings) -> Indices:
-    """As `_listed_leds`, from the settings alone."""
+    """Return the LEDs as `_listed_leds` does, but from the settings alone."""
     panel, chain = settings.panel, settings.chain
     if settings.digits:
         wired = _segments(wired, settings.digits)
@@ -104,7 +104,7 @@ def _segments(wired: Indices, digits: DigitSettings) -> Indices:
 
 
 def _modules(wired: Indices, modules: ModuleSettings) -> list[Indices]:
-    """Each module's pixels as it is wired, in the order of the chain."""
+    """Return each module's pixels as it is wired, in the order of the chain."""
     width, height = modules.footprint
     grid = wired.reshape(-1, height, wired.shape[1] // width, width).swapaxes(1, 2)
     if modules.start.startswith("bottom"):

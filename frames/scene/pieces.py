@@ -41,7 +41,7 @@ class Built:
 
     @cached_property
     def turn(self) -> Turn:
-        """It as a page of a playlist, which is still to be given its name and its times."""
+        """This piece as a page of a playlist, which is still to be given its name and its times."""
         page = Page.model_construct(content=cast(PageContent, self.content.spec))
         return Turn.of("", page, self.content, self.stage)
 

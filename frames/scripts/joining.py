@@ -55,7 +55,7 @@ def tokens(line: str) -> list[str]:
 
 
 def script_of(piece: str) -> str | None:
-    """None unless the piece is such a word, or a part of one."""
+    """Return the script of a joined or shaped word, or of a part of one; or else None."""
     if not _MAYBE.search(piece):
         return None
     match = _word().match(piece.lstrip(JOINER)[:1])
@@ -88,9 +88,9 @@ def broken(word: str) -> list[str]:
 
 
 def arabic_forms(word: str) -> str | None:
-    """For a font with no rules of its own: each letter's joined form, from left to right.
+    """Return each letter's joined form from left to right, for a font with no rules of its own.
 
-    Vowel signs are left out. None if Unicode has no such forms for one of the letters.
+    Vowel signs are left out. Returns None if Unicode has no such forms for one of the letters.
     """
     # The library loses its place after a joiner, so a stroke stands in for each while it works.
     parts = _MARKS.sub("", word).split(JOINER)

@@ -42,7 +42,7 @@ def _checked_time(text: str) -> str:
 
 
 def _listed_days(days: object) -> object:
-    """From such as `mon-fri,sun`, `weekend` or `["Monday"]`."""
+    """Read days that are written as `mon-fri,sun`, `weekend` or `["Monday"]`."""
     if isinstance(days, list | tuple) and all(isinstance(day, str) for day in days):
         days = ",".join(days)
     if not isinstance(days, str):

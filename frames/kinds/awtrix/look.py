@@ -205,7 +205,10 @@ class _Layout:
             yield part(validated(ChartSpec, chart), self._area)
 
     def _ground(self, key: str, default: str) -> str:
-        """On a mono panel it must be dim, or what stands on it would not show."""
+        """Return a background's colour.
+
+        On a mono panel it must be dim, or what stands on it would not show.
+        """
         shade, is_mono = self._sent.color(key, default), self._stage.settings.panel.is_mono
         return _DIM if is_mono and shade != BLACK else shade
 

@@ -52,7 +52,7 @@ def color(value: object) -> str | None:
 
 
 def words(value: object) -> str:
-    """On one line, which is all that AWTRIX has."""
+    """Return a value as text on one line, which is all that AWTRIX has."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     is_text = isinstance(value, str | int | float)
@@ -110,7 +110,7 @@ class Sent:
         return value if isinstance(value, list) else []
 
     def period_s(self, key: str) -> float | None:
-        """From milliseconds, where 0 is none."""
+        """Read a period in milliseconds, where 0 is none, and return it in seconds."""
         period_ms = self.number(key, 0, 0, 60_000)
         return max(period_ms / 1000, 0.05) if period_ms else None
 

@@ -8,7 +8,7 @@ _THUNDER_EVERY_S = 7
 
 
 def _streaks(grid: Grid, t: float, px_per_s: float, length: float, apart: float) -> Field:
-    """One streak at a time in a column, with its head at 1 and its tail at 0."""
+    """Draw one streak at a time in each column, with its head at 1 and its tail at 0."""
     run = (grid.height + length) * apart
     fallen = (t * px_per_s * grid.unit) * (0.7 + 0.6 * chance(grid.x, 1)) + run * chance(grid.x, 2)
     late = chance(grid.x, fallen // run) * (run - grid.height - length)

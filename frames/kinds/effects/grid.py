@@ -31,7 +31,7 @@ class Grid(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """By [y, x], from 0 to 1."""
+    """One picture of an effect. Its fields are indexed by [y, x], and run from 0 to 1."""
 
     light: Field
     shade: Field  # the place in the palette
@@ -39,7 +39,7 @@ class Frame(NamedTuple):
 
 
 def chance(a: ArrayLike, b: ArrayLike) -> Field:
-    """From 0 to 1, for each pair of whole numbers."""
+    """Return a fixed random number from 0 to 1 for each pair of whole numbers."""
     rows, columns = _CHANCE.shape
     laps, row = np.divmod(np.asarray(a, np.int64), rows)
     return np.asarray(_CHANCE[row, (np.asarray(b, np.int64) + 41 * laps) % columns])
@@ -55,7 +55,7 @@ def clouds(x: Field, y: Field) -> Field:
 
 
 def wave(turns: Field) -> Field:
-    """From 0 to 1 and back, once in each turn."""
+    """Return a wave that goes from 0 to 1 and back, once in each turn."""
     return 0.5 - 0.5 * np.cos(2 * np.pi * turns)
 
 
