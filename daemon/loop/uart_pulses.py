@@ -45,6 +45,7 @@ class UartPulses:
         byte_ns = _FRAME_BITS * bit_ns
         look_ns = self._costs.edge_ns
         shift_ns = self._costs.shift_ns
+        is_latch_on_ce0 = chain.wiring.latch_pin is None
         all_bytes = 0
         followers = iter(steps)
         next(followers)
@@ -55,18 +56,24 @@ class UartPulses:
             write(b"" if self._is_dark else data)
             size = len(data)
             wait_ns = size * byte_ns - look_ns
-            if following and wait_ns < shift_ns:
+            is_short = wait_ns < shift_ns
+            # With LAT on CE0, shifting while lit costs a second message for the latch. Only a
+            # pulse that hides the whole shift pays for that.
+            shifted = None if is_short and is_latch_on_ce0 else following
+            if shifted and is_short:
                 # The pulse will be over by the end of the shift, so the clock need not be read.
-                following.shift()
+                shifted.shift()
             else:
                 # Rounded up, since a look that comes a moment early costs a second one.
                 end_ns = clock.now_ns() + int(wait_ns) + 1
-                if following:
-                    following.shift()
+                if shifted:
+                    shifted.shift()
                 clock.wait_until(end_ns)
             chain.await_dark(size > _FIFO_BYTES)
-            if following:
+            if shifted:
                 chain.finish_latch()
+            elif following:
+                following.load()
             step.owed_ns -= bits * bit_ns
             all_bytes += size
         # A pulse's last byte may be mostly dark, so it counts as dark time.
