@@ -12,7 +12,7 @@ from tlcmatrix.api.app import create_app
 
 TOKEN = "correct-horse"
 # These hold nothing of the user's.
-OPEN = {"/", "/docs", "/healthz", "/openapi.json", "/web/{name}"}
+OPEN = {"/", "/docs", "/healthz", "/openapi.json", "/web/{name:path}"}
 # The last takes a login code, and test_login.py tries it with none.
 OPEN |= {"/view", "/docs/", "/web/login"}
 WEBSOCKET = "WEBSOCKET"

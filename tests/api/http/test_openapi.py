@@ -33,7 +33,8 @@ def test_every_example_of_a_body_is_accepted(daemon):
     description = daemon.http.get("/openapi.json").json()
     tried = set()
     daemon.put("/v1/pages/first", {"text": "1"})
-    daemon.put("/v1/pages/timer", {"content": {"kind": "timer", "name": "a"}})
+    # On a layer of its own, since some of the examples replace the pages.
+    daemon.put("/v1/layers/timer", {"content": {"kind": "timer", "name": "a"}})
     for path, operations in description["paths"].items():
         for method, operation in operations.items():
             body = operation.get("requestBody", {}).get("content", {}).get("application/json")

@@ -254,7 +254,7 @@ def test_a_command_names_the_layers_that_cover_its_content(daemon):
         (["page", "a", "Hi", "--when-stale", "x"], '--when-stale "x" must be'),
         (["text", "Hi", "--region", "9,0,99,8"], "--region 9,0,99,8 is empty or does not fit"),
         (["chart", "1", "--min", "5", "--max", "1"], "--min 5 must be below --max 1"),
-        (["progress", "-5"], 'percent = "-5" is too small'),
+        (["progress", "half"], 'percent = "half" must be a number'),
     ],
 )
 def test_an_error_names_the_flag_that_was_typed(daemon, words, start):
