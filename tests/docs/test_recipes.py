@@ -4,17 +4,22 @@ import os
 import re
 import subprocess
 import sys
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
 
 import numpy as np
 import pytest
 from daemons import eventually, png
+from lettering import art, cropped, written
 from needs import needs_command
 from PIL import Image
 
 DOCS = Path(__file__).parents[2] / "docs"
 RED, LIME, BLUE, CYAN = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 255, 255)
 YELLOW, WHITE, BLACK = (255, 255, 0), (255, 255, 255), (0, 0, 0)
+ORANGE = (255, 165, 0)
 PACKAGES = ("curl", "jq", "make", "ffmpeg")
 
 
@@ -109,6 +114,84 @@ def colors_while_it_runs(daemon, shell, recipe):
 def test_every_recipe_has_a_test():
     assert len(blocks((DOCS / "recipes.md").read_text())) == len(RECIPES) > 0
     assert [name for name in RECIPES if f"test_{name}" not in globals()] == []
+
+
+def turn_to(daemon, page):
+    daemon.http.post(f"/v1/pages/{page}/show").raise_for_status()
+    return daemon.picture()
+
+
+def reads(picture, text):
+    return art(cropped(picture.any(axis=2))) == written(text)
+
+
+def test_a_shop(daemon, shell, recipe):
+    shell.run(*recipe)
+    weekdays, saturday = daemon.http.get("/v1/pages/open").json()["when"]
+    assert (weekdays["days"][-1], weekdays["end"]) == ("fri", "18:00")
+    assert (saturday["days"], saturday["end"]) == (["sat"], "13:00")
+    assert weekdays["except"] == saturday["except"] == ["12-24..12-26"]
+    # Whatever the time is, exactly one of the two is due.
+    [due] = [page["name"] for page in daemon.status()["pages"] if not page["waiting"]]
+    assert eventually(lambda: colors(daemon.picture())) == {LIME if due == "open" else RED}
+
+
+def test_a_scoreboard(daemon, shell, recipe):
+    shell.run(*recipe)
+    assert reads(turn_to(daemon, "score"), "1 - 0")
+    [game] = daemon.status()["timers"]
+    assert game["running"]
+    assert 19 * 60 < game["seconds"] <= 20 * 60
+
+
+def test_a_departures_board(daemon, shell, recipe):
+    shell.run(*recipe)
+    first, second, none = daemon.status()["pages"]
+    assert 180 < first["remaining_s"] <= 240
+    assert 480 < second["remaining_s"] <= 540
+    assert none["waiting"]
+    picture = turn_to(daemon, "U2")
+    assert (colors(picture[:, :12]), colors(picture[:, 12:])) == ({ORANGE}, {WHITE})
+
+    shell.run(re.sub(r"\+\d min", "-1 min", recipe[0]))
+    assert [page["name"] for page in daemon.status()["pages"]] == ["none"]
+    assert reads(daemon.picture(), "No bus")
+
+
+def test_a_status_light(daemon, shell, recipe):
+    shell.run(*recipe)
+    assert colors(daemon.picture()) == {LIME}
+    shell.run("tlcmatrix value failing 2")
+    assert colors(daemon.picture()) == {RED}
+    shell.run("tlcmatrix value failing 2 --lifetime 0.1")
+    eventually(lambda: reads(daemon.picture(), "-- down"))
+
+
+def test_a_value_from_a_web_api(daemon, shell, recipe):
+    needs_command("systemd-analyze", "systemd")
+    answer = shell.folder / "api" / "price.json"
+    answer.parent.mkdir()
+    answer.write_text('{"price": 1.5}')
+    handler = partial(SimpleHTTPRequestHandler, directory=answer.parent)
+    with HTTPServer(("127.0.0.1", 0), handler) as api:
+        threading.Thread(target=api.serve_forever, daemon=True).start()
+        *writing, enabling = recipe[0].splitlines()
+        shell.run("\n".join([f"API=http://127.0.0.1:{api.server_port}/price.json", *writing]))
+        units = shell.folder / ".config/systemd/user"
+        timer = units / enabling.split()[-1]
+        subprocess.run(["systemd-analyze", "verify", timer], check=True)
+        job = re.search("ExecStart=(.*)", (units / "price.service").read_text())[1]
+
+        shell.run(job)
+        assert reads(daemon.picture(), "1.50€")
+        assert 170 < daemon.status()["values"][0]["remaining_s"] <= 180
+
+        # A failure must not make the old price fresh again.
+        daemon.put("/v1/values/price", {"value": 1.5, "lifetime": 0.1})
+        answer.unlink()
+        shell.run(f"{job} || true")
+        eventually(lambda: reads(daemon.picture(), "--€"))
+        api.shutdown()
 
 
 def test_a_message(daemon, shell, recipe):
@@ -310,12 +393,28 @@ def test_the_commands_of_the_page_on_the_scene(daemon, shell):
 
 
 def test_the_commands_of_the_page_on_pages(daemon, shell):
-    adding, turning, whole = (code for _, code in blocks((DOCS / "pages.md").read_text()))
+    adding, hours, turning, whole = (code for _, code in blocks((DOCS / "pages.md").read_text()))
     assert re.findall(r"(?m)^\w+", shell.run(adding)) == ["clock", "weather", "washer"]
     shell.run(turning)
     assert [page["name"] for page in daemon.status()["pages"]] == ["weather", "clock"]
     shell.run(whole)
     assert [page["name"] for page in daemon.status()["pages"]] == ["clock", "text"]
+    daemon.reset()
+    shell.run(hours)
+    assert sorted(page["waiting"] for page in daemon.status()["pages"]) == [False, True]
+
+
+def test_the_commands_of_the_page_on_values(daemon, shell):
+    values, timers = (code for _, code in blocks((DOCS / "values.md").read_text()))
+    shell.run(values)
+    assert colors(daemon.picture()[:7]) == {LIME}
+    assert {each["name"]: each["value"] for each in daemon.status()["values"]} == {
+        "temp": 21.53,
+        "visitors": 1,
+    }
+    shell.run(timers)
+    running = {each["name"]: each["running"] for each in daemon.status()["timers"]}
+    assert running == {"timer": False, "closing": True}
 
 
 def test_the_commands_of_the_page_on_presets(daemon, shell):
