@@ -72,13 +72,14 @@ def make_screenshot(daemon, browser):
     run(daemon, 'page bus --icon bus "4 min"')
     daemon.put("/v1/presets/morning", b"")
     daemon.put("/v1/pages", {"hold": True})
-    window = {"viewport": {"width": 1180, "height": 888}, "color_scheme": "dark"}
+    window = {"viewport": {"width": 1180, "height": 970}, "color_scheme": "dark"}
     with visit(browser, daemon, locale="en-GB", **window) as page:
         page.locator("#effects label").first.wait_for(state="attached")
         page.get_by_role("button", name="Turn to weather").click()
         press(page, "Icon")
         press(page, "bell")
-        page.get_by_role("textbox", name="Text").fill("Door")
+        page.get_by_role("textbox", name="Text", exact=True).fill("Door")
+        page.get_by_text("Style", exact=True).click()
         page.get_by_role("heading", name="tlcmatrix").click()
         page.wait_for_timeout(2000)
         page.screenshot(path=HERE / "web.png")
