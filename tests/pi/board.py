@@ -25,9 +25,11 @@ class Board:
     active_low: bool = False
     dead_time_us: int = 5
     hz: int = 200
+    blank_inverted: bool = False
 
     def __str__(self):
-        return f"{self.chip}-rows_{self.rows}-latch_{self.latch}-blank_{self.blank}"
+        inverter = "_inverted" if self.blank_inverted else ""
+        return f"{self.chip}-rows_{self.rows}-latch_{self.latch}-blank_{self.blank}{inverter}"
 
     @property
     def height(self):
@@ -40,6 +42,11 @@ class Board:
     @property
     def has_uart(self):
         return self.blank == "TXD"
+
+    @property
+    def dark_pin(self):
+        """What the agent says of BLANK's pin while that keeps the panel dark."""
+        return "gpio_out lo" if self.blank_inverted else "gpio_out hi"
 
     @property
     def greys(self):
@@ -62,6 +69,8 @@ class Board:
             tables["rows"] |= {"active_low": self.active_low, "dead_time_us": self.dead_time_us}
         if ROW_PINS[self.rows]:
             tables["rows"]["pins"] = ROW_PINS[self.rows]
+        if self.blank_inverted:
+            tables["bus"]["blank_inverted"] = True
         if self.has_uart:
             tables["bus"]["uart"] = UART
         return "".join(

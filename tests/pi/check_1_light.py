@@ -15,6 +15,7 @@ from PIL import Image
 
 MODEL = QUICK
 EDGE_LATCH = "TLC59281"
+INVERTED = Board(blank=17, blank_inverted=True)
 TRACES = 5
 READ_FRAME = """import base64, urllib.request
 print(base64.b64encode(urllib.request.urlopen("http://127.0.0.1:5928/v1/frame").read()).decode())"""
@@ -41,6 +42,8 @@ BOARDS = [
     case(rows="shift", chip=EDGE_LATCH, active_low=True),
     case(rows="gpio", active_low=True),
     case(rows="none", chip="TLC59284"),
+    case(blank=17, blank_inverted=True),
+    case(blank=17, blank_inverted=True, latch=25),
     case(pytest.mark.ci),
 ]
 
@@ -124,13 +127,13 @@ def test_a_still_unscanned_picture_is_dark_for_one_message_ten_times_a_second(pi
     assert figure("share of the time lit", min(chips.duties())) > 0.998
 
 
-@pytest.mark.parametrize("board", [Board(blank="TXD"), Board()], ids=str)
+@pytest.mark.parametrize("board", [Board(blank="TXD"), Board(), INVERTED], ids=str)
 def test_a_start_lights_nothing_and_a_stop_latches_zeros(pi, board):
     pi.drive(board, board.greys)
     chips = pi.watch_command("sleep 0.05; systemctl stop tlcmatrix")
     assert chips.pulses
     assert (chips.faults, chips.word) == ({}, 0)
-    assert board.has_uart or pi.call("pin", board.blank) == "gpio_out hi"
+    assert board.has_uart or pi.call("pin", board.blank) == board.dark_pin
 
     pi.sh("rm /var/lib/tlcmatrix/state.json")
     chips = pi.watch_command("systemctl start tlcmatrix", from_power_on=True)

@@ -6,7 +6,12 @@ from emulator import QUICK
 from pi import SETTINGS
 
 MODEL = QUICK
-GPIO, UART = Board(), Board(blank="TXD")
+GPIO = Board()
+UART = Board(blank="TXD")
+INVERTED = Board(blank=17, blank_inverted=True)
+EACH_POLARITY = pytest.mark.parametrize(
+    "board", [pytest.param(GPIO, marks=pytest.mark.ci), INVERTED], ids=str
+)
 
 
 def wait_for_another_loop(pi, restarts):
@@ -15,14 +20,14 @@ def wait_for_another_loop(pi, restarts):
     assert pi.watch(0.05).pulses
 
 
-@pytest.mark.ci
+@EACH_POLARITY
 @pytest.mark.parametrize(
     ("name", "limit_s"), [("SIGKILL", 0.03), ("SIGSTOP", 0.1), ("SIGTERM", 0.01)]
 )
 def test_blank_rises_soon_after_a_signal_to_the_loop_and_the_picture_returns(
-    pi, name, limit_s, figure
+    pi, board, name, limit_s, figure
 ):
-    pi.drive(GPIO, GPIO.white)
+    pi.drive(board, board.white)
     # Its patience with the loop may follow what it has seen of this machine.
     pi.call("sleep", 1)
     restarts = pi.status()["loop"]["restarts"]
@@ -32,25 +37,26 @@ def test_blank_rises_soon_after_a_signal_to_the_loop_and_the_picture_returns(
     assert 0 < figure("seconds lit", chips.lit_after_signal_s()) <= limit_s
 
 
-def test_the_loop_blanks_and_ends_when_the_daemon_is_killed(pi, figure):
-    pi.drive(GPIO, GPIO.white)
+@pytest.mark.parametrize("board", [GPIO, INVERTED], ids=str)
+def test_the_loop_blanks_and_ends_when_the_daemon_is_killed(pi, board, figure):
+    pi.drive(board, board.white)
     daemon, loop = pi.daemon_pid(), pi.loop_pid()
     chips = pi.signal_while_lit("SIGKILL", [daemon], 1)
     assert (chips.faults, chips.word) == ({}, 0)
     assert figure("longest pulse, s", max(pulse.lit_s for pulse in chips.pulses)) < 0.01
-    assert pi.call("pin", GPIO.blank) == "gpio_out hi"
+    assert pi.call("pin", board.blank) == board.dark_pin
     pi.sh(f"kill -0 {loop}", works=False)
     pi.wait_for_another_daemon(daemon)
 
 
-@pytest.mark.ci
-def test_the_unit_raises_blank_when_both_are_killed_and_the_settings_are_broken(pi, figure):
-    pi.drive(GPIO, GPIO.white)
+@EACH_POLARITY
+def test_the_unit_raises_blank_when_both_are_killed_and_the_settings_are_broken(pi, board, figure):
+    pi.drive(board, board.white)
     pi.call("write", SETTINGS, "[bus")
     chips = pi.signal_while_lit("SIGKILL", [pi.daemon_pid(), pi.loop_pid()], 2)
     assert (chips.faults, chips.word) == ({}, 0)
     assert 0 < figure("seconds lit", chips.lit_after_signal_s()) < 1.5
-    assert pi.call("pin", GPIO.blank) == "gpio_out hi"
+    assert pi.call("pin", board.blank) == board.dark_pin
     pi.eventually(lambda: "line 1" in pi.log("err"))
     pi.sh("systemctl stop tlcmatrix")
 

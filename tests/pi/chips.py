@@ -115,6 +115,8 @@ class Chips:
 
     def _on_pin(self, value):
         pin, level = value
+        if pin == self.board.blank and self.board.blank_inverted:
+            level = not level
         before, self._levels[pin] = self._levels.get(pin), level
         if level == before:
             return

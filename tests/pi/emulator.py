@@ -16,6 +16,8 @@ class Model:
     mips: int
     keeps_levels: bool = True
     """A released pin stays an output, as on Raspberry Pi OS. Debian's kernel makes it an input."""
+    package_architecture: str | None = None
+    """`arm64` or `armhf` gives it a system with apt, for trying the Debian package."""
 
 
 QUICK = Model("quick", mips=500)

@@ -1,4 +1,4 @@
-"""Builds the card once, and boots it for each machine that the tests ask for, one at a time."""
+"""Builds a card, and boots it for each machine that the tests ask for, one at a time."""
 
 import os
 import subprocess
@@ -10,11 +10,12 @@ from pi import Pi
 _figures = []
 
 
-def build(folder):
+def build(folder, package_architecture=None):
     """Puts the kernel and the card, with this checkout installed on it, in the folder."""
     cache_home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     cache = Path(os.environ.get("PI_CACHE") or cache_home / "tlcmatrix-pi").absolute()
-    subprocess.run([Path(__file__).with_name("build"), cache, folder], check=True)
+    script = Path(__file__).with_name("build")
+    subprocess.run([script, cache, folder, package_architecture or ""], check=True)
 
 
 def boot(built, model):
@@ -26,12 +27,15 @@ def boot(built, model):
 @pytest.fixture(scope="session")
 def _machines(tmp_path_factory):
     built = tmp_path_factory.mktemp("built")
-    build(built)
     running = {}
+    built_for = []
 
     def machine(model):
         if model not in running or not running[model].emulator.is_answering:
             switch_off()
+            if built_for[-1:] != [model.package_architecture]:
+                build(built, model.package_architecture)
+                built_for.append(model.package_architecture)
             running[model] = boot(built, model)
         return running[model]
 
@@ -46,9 +50,14 @@ def _machines(tmp_path_factory):
 
 
 @pytest.fixture
-def pi(request, _machines):
+def model(request):
+    return request.module.MODEL
+
+
+@pytest.fixture
+def pi(request, model, _machines):
     """Files with the same MODEL share a boot."""
-    pi = _machines(request.module.MODEL)
+    pi = _machines(model)
     failed = request.session.testsfailed
     yield pi
     if request.session.testsfailed > failed and pi.emulator.is_answering:

@@ -117,7 +117,8 @@ class Pi:
     def signal_while_lit(self, name, pids, watch_s):
         # The UART's pin cannot be seen, and there the moment does not matter.
         blank_pin = None if self.board.has_uart else self.board.blank
-        self.call("trace_signal", name, pids, blank_pin, watch_s)
+        lit_level = "hi" if self.board.blank_inverted else "lo"
+        self.call("trace_signal", name, pids, blank_pin, lit_level, watch_s)
         return self._play_trace()
 
     def _play_trace(self, clear_first=False, from_power_on=False):

@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
@@ -16,9 +17,12 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 import httpx
 import numpy as np
 from daemons import Daemon
+from heavy_requests import HEAVY_REQUESTS
 from made_files.image_files import LARGEST, animated, noise, plain, saved
+from peers.broker import Broker
 from stutter import STEP_MS, steps_ms
 from usage import Meter
+from value_feed import add_pages, feed
 
 from tlcmatrix.daemon.decoder.child import default_memory_mb
 from tlcmatrix.daemon.decoder.decoder import IDLE_S
@@ -119,6 +123,12 @@ def largest_uploads(daemon, meter, pool):
         yield f"After the uploads all processes rest at {used.all_now_mb:.0f} MB."
 
 
+def heavy_requests(daemon, broker, meter, pool):
+    for name, send in HEAVY_REQUESTS.items():
+        send(daemon, broker, pool)
+        yield from past_limits(name, report(name, meter))
+
+
 def full_of_content(daemon, meter):
     """9.7 MB of animation, of the 10 MB that may be kept, under the layer that gets the uploads."""
     for number in range(2):
@@ -149,27 +159,38 @@ def past_limits(name, used):
         )
 
 
-def stutter(daemon, pool):
-    """Decoding this kind of JPEG is a loop in Python, the worst neighbour for another thread."""
-    data, done = LARGEST["progressive JPEG"]().ljust(2 << 20, b"\0"), threading.Event()
+def steps_beside(daemon, pool, senders, work):
+    """Time a scroll's steps beside so many threads. `work` runs until its event is set."""
+    done = threading.Event()
+    running = [pool.submit(work, done) for _ in range(senders)]
+    try:
+        steps = steps_ms(daemon, SCROLL_S)
+    finally:
+        done.set()
+    return steps, [each.result() for each in running]
 
-    def keep_busy():
+
+def stutter(daemon, pool):
+    # Decoding this kind of JPEG is a loop in Python, the worst neighbour for another thread.
+    data = LARGEST["progressive JPEG"]().ljust(2 << 20, b"\0")
+
+    def keep_decoding(done):
         while not done.is_set():
             upload(daemon.url, "whole", data)
 
     calm = steps_ms(daemon, SCROLL_S)
-    senders = [pool.submit(keep_busy) for _ in range(2)]
-    try:
-        busy = steps_ms(daemon, SCROLL_S)
-    finally:
-        done.set()
-    for sender in senders:
-        sender.result()
-    print(f"\n{f'A step of {STEP_MS:g} ms took':32}{'median':>9}{'99 %':>9}{'longest':>9}")
-    for name, steps in (("in calm", calm), ("beside a busy decoder", busy)):
+    busy = {"a busy decoder": steps_beside(daemon, pool, 2, keep_decoding)[0]}
+    for values in (20, 200):
+        daemon.reset()
+        add_pages(daemon, values)
+        steps, [rate] = steps_beside(daemon, pool, 1, partial(feed, daemon.url, values))
+        busy[f"{rate:.0f} updates/s of {values} values"] = steps
+
+    print(f"\n{f'A step of {STEP_MS:g} ms, beside':32}{'median':>9}{'99 %':>9}{'longest':>9}")
+    for name, steps in ({"nothing": calm} | busy).items():
         print(f"{name:32}" + "".join(f"{ms:9.1f}" for ms in np.percentile(steps, (50, 99, 100))))
-    if np.percentile(busy, 99) > np.percentile(calm, 99) + STEP_MS / 2:
-        yield "A busy decoder makes scrolling text stutter."
+        if np.percentile(steps, 99) > np.percentile(calm, 99) + STEP_MS / 2:
+            yield f"Scrolling text stutters beside {name}."
 
 
 def main():
@@ -178,7 +199,8 @@ def main():
     tables = {"panel": {"color": "rgb"}, "images": {"memory_mb": default_memory_mb(MACHINE_BYTES)}}
     with (
         tempfile.TemporaryDirectory() as folder,
-        Daemon(Path(folder), **tables) as daemon,
+        Broker(Path(folder, "broker")) as broker,
+        Daemon(Path(folder), mqtt=broker.table("soak"), **tables) as daemon,
         ThreadPoolExecutor(CLIENTS) as pool,
     ):
         with Meter(daemon) as meter:
@@ -186,6 +208,7 @@ def main():
             faults += soak(daemon, meter, pool)
             faults += full_library(daemon, meter)
             faults += full_of_content(daemon, meter)
+            faults += heavy_requests(daemon, broker, meter, pool)
             faults += largest_uploads(daemon, meter, pool)
         daemon.reset()
         faults += stutter(daemon, pool)

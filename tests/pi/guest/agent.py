@@ -19,7 +19,7 @@ import zlib
 from pathlib import Path
 
 TRACING = Path("/sys/kernel/tracing")
-TOKEN = Path("/etc/tlcmatrix/token")
+SETTINGS_FOLDER = Path("/etc/tlcmatrix")
 # gpio:gpio_value fires in the order of the request. Only the driver shows the order of the edges.
 PROBES = """
 p:pi/set bcm2835_gpio_set pin=%x1:u32 level=%x2:u32
@@ -56,7 +56,7 @@ def sleep(seconds):
 def http(method, path, body_hex):
     """The status and the body. The status is 0 if the daemon does not answer."""
     body = bytes.fromhex(body_hex)
-    token = (read(TOKEN) or "").strip()
+    token = "".join(path.read_text().strip() for path in SETTINGS_FOLDER.glob("*token"))
     head = f"{method} {path} HTTP/1.0\r\nHost: localhost\r\nAuthorization: Bearer {token}\r\n"
     try:
         with socket.create_connection(("127.0.0.1", 5928), timeout=120) as daemon:
@@ -142,7 +142,7 @@ def trace(seconds):
     end_trace()
 
 
-def trace_signal(name, pids, blank_pin, seconds):
+def trace_signal(name, pids, blank_pin, lit_level, seconds):
     """Signals the processes at once. With a `blank_pin`, it does so while a row is lit."""
     start_trace()
     time.sleep(0.03)
@@ -150,7 +150,7 @@ def trace_signal(name, pids, blank_pin, seconds):
         time.sleep(0.01 + attempt * 0.0003)
         # Above the loop, so that it stays where it is between the look and the signal.
         os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(90))
-        if is_lit := blank_pin is None or pin(blank_pin).endswith("lo"):
+        if is_lit := blank_pin is None or pin(blank_pin).endswith(lit_level):
             for pid in pids:
                 os.kill(pid, signal.Signals[name])
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
