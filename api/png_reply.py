@@ -8,11 +8,11 @@ from PIL import Image
 from ..frames.core.content import Pixels
 
 
-class Png(Response):
+class PngReply(Response):
     media_type = "image/png"
 
     @classmethod
-    def of(cls, picture: Pixels) -> "Png":
+    def of(cls, picture: Pixels) -> "PngReply":
         file = io.BytesIO()
         Image.fromarray(picture).save(file, "PNG", compress_level=1)
         return cls(file.getvalue(), headers={"Cache-Control": "no-store"})

@@ -48,7 +48,7 @@ class ValueRequest(Model):
         return self
 
 
-class _Named(Model):
+class _NamedValue(Model):
     name: ValueName
 
 
@@ -63,7 +63,7 @@ def read_value(display: Display, name: str) -> ValueStatus:
 
 
 def put_value(display: Display, name: str, request: ValueRequest) -> ValueStatus:
-    validated(_Named, {"name": name})
+    validated(_NamedValue, {"name": name})
 
     def put(sign: Sign, now: Now) -> Asked:
         values = sign.asked.values

@@ -8,7 +8,7 @@ from ...daemon.status.content import LayerStatus
 from ..actions import layers
 from ..actions.layers import FrameRequest
 from ..parsing import MAX_BODY_BYTES, NoOptions, decoded, in_thread, validated
-from ..png_reply import Png
+from ..png_reply import PngReply
 from .form import cut_to_file
 from .routing import (
     SOURCE,
@@ -44,16 +44,16 @@ async def show_frame(request: Request) -> LayerStatus:
         return show(body) if is_quick else await in_thread(show, body)
 
 
-@router.get("/v1/frame", response_class=Png)
-async def read_frame(request: Request) -> Png:
+@router.get("/v1/frame", response_class=PngReply)
+async def read_frame(request: Request) -> PngReply:
     """The current picture, of the panel's size, before gamma and brightness."""
-    return Png.of(display_of(request).picture())
+    return PngReply.of(display_of(request).picture())
 
 
-@router.get("/v1/light", response_class=Png)
-async def read_light(request: Request) -> Png:
+@router.get("/v1/light", response_class=PngReply)
+async def read_light(request: Request) -> PngReply:
     """What the LEDs look like. On the simulator, it is the light that the simulated LEDs gave."""
-    return Png.of(display_of(request).light())
+    return PngReply.of(display_of(request).light())
 
 
 @router.delete("/v1/frame", status_code=204)

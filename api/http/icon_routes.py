@@ -12,7 +12,7 @@ from ...frames.kinds.image import ImageSpec, is_black_on_clear
 from ..actions import icons
 from ..actions.icons import IconStatus
 from ..parsing import MAX_BODY_BYTES, NoOptions
-from ..png_reply import Png
+from ..png_reply import PngReply
 from .routing import UPLOAD, apply_file, condition_of, display_of, put_or_post, query
 
 router = APIRouter(tags=["Icons"])
@@ -36,7 +36,7 @@ async def store_icon(request: Request, name: str) -> IconStatus:
     return await apply_file(request, MAX_BODY_BYTES, put)
 
 
-@router.get("/v1/icons/{name}", response_class=Png)
+@router.get("/v1/icons/{name}", response_class=PngReply)
 def read_icon(request: Request, name: str) -> Response:
     """A stored PNG, GIF or JPEG as it is kept, and any other icon as a PNG."""
     stage = display_of(request).canvas
@@ -46,10 +46,10 @@ def read_icon(request: Request, name: str) -> Response:
                 return Response(file, headers={"Cache-Control": "no-store"}, media_type=media_type)
         pixels = ImageSpec(data=file).build(stage.sized(_PICTURE_PX, _PICTURE_PX)).brightest()
         # With no colour of its own it takes a text's, which is white unless that says otherwise.
-        return Png.of(pixels | _WHITE if is_black_on_clear(pixels) else pixels)
+        return PngReply.of(pixels | _WHITE if is_black_on_clear(pixels) else pixels)
     if (drawing := builtin_icon(name, 8, is_mono=False)) is None:
         raise NotFound(no_such_icon(name, stage))
-    return Png.of(drawing)
+    return PngReply.of(drawing)
 
 
 @router.delete("/v1/icons/{name}", status_code=204)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...config.tables.streams import PiecesSettings
-from .udp import Ended, Frame
+from .udp import Ended, StreamFrame
 
 # A sender that is silent for this long gives way to another. It is E1.31's figure.
 CLAIM_S = 2.5
@@ -85,7 +85,7 @@ class Assembly:
             return max(self._written_s + self._table.frame_gap_s, self._synced_until_s)
         return self._written_s + SETTLE_S if self._has_skipped else math.inf
 
-    def take(self, now_s: float) -> Frame | Ended | None:
+    def take(self, now_s: float) -> StreamFrame | Ended | None:
         """A pause is judged here, with the socket read empty, so that our own delay is not one."""
         while now_s >= self.due_s:
             self._end_frame()
@@ -96,7 +96,7 @@ class Assembly:
         if self.has_white:
             white = pixels[..., 3:]
             pixels = np.minimum(pixels[..., :3], 255 - white) + white
-        return Frame(pixels, self._table.timeout_s)
+        return StreamFrame(pixels, self._table.timeout_s)
 
     @property
     def _is_full(self) -> bool:
@@ -118,7 +118,7 @@ class Assembling:
 
     _assembly: Assembly
 
-    def take(self, now_s: float) -> Frame | Ended | None:
+    def take(self, now_s: float) -> StreamFrame | Ended | None:
         return self._assembly.take(now_s)
 
     @property

@@ -12,7 +12,7 @@ from ...config.tables.streams import FlaschenTaschenSettings
 from ...daemon.display import Display
 from ...frames.core.content import Pixels
 from .assembly import SETTLE_S
-from .udp import Address, Dropped, Frame, receiving
+from .udp import Address, Dropped, StreamFrame, receiving
 
 _GAP = rb"(?:\s|#[^\n]*+\n)++"
 _HEADER = re.compile(rb"P6%b(\d{1,5})%b(\d{1,5})%b(\d{1,5})\s" % (_GAP, _GAP, _GAP))
@@ -97,7 +97,7 @@ class FlaschenTaschenReceiver:
             self._paint_strips(now_s)
         return ()
 
-    def take(self, now_s: float) -> Frame | None:
+    def take(self, now_s: float) -> StreamFrame | None:
         if now_s >= self._strips_due_s:
             self._paint_strips(now_s)
         self._expire(now_s)
@@ -108,7 +108,7 @@ class FlaschenTaschenReceiver:
         for _, pixels in sorted(self._layers.items()):
             is_opaque = (pixels[..., :1] | pixels[..., 1:2] | pixels[..., 2:]) > 0
             np.copyto(picture, pixels, where=is_opaque)
-        return Frame(picture, max(self._ends_s.values()) - now_s)
+        return StreamFrame(picture, max(self._ends_s.values()) - now_s)
 
     @property
     def due_s(self) -> float:

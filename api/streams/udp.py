@@ -35,7 +35,7 @@ class Dropped(Exception):
 
 
 @dataclass(frozen=True)
-class Frame:
+class StreamFrame:
     picture: Pixels
     lasts_s: float
 
@@ -51,7 +51,7 @@ class Receiver(Protocol):
     def receive(self, data: bytes, sender: Address, now_s: float) -> Sequence[bytes]:
         """The replies for the sender. Raises Dropped."""
 
-    def take(self, now_s: float) -> Frame | Ended | None:
+    def take(self, now_s: float) -> StreamFrame | Ended | None:
         """The newest change since the last call."""
 
     @property
@@ -97,7 +97,7 @@ class _Pump:
         now_s = self._loop.time()
         self._drain(now_s)
         match self._receiver.take(now_s):
-            case Frame(picture, lasts_s):
+            case StreamFrame(picture, lasts_s):
                 self._display.stream(picture, self._name, timeout_s=lasts_s)
             case Ended():
                 self._display.end_stream(self._name)

@@ -11,7 +11,7 @@ from ...frames.core.color import over
 from ...frames.core.content import Moment, Pixels, Stage
 from ...frames.icons.builtin import BUILTIN_GROUPS, BUILTIN_NAMES, PALETTE, builtin_icon
 from ...frames.kinds.effect import EFFECTS, PALETTES, EffectSpec
-from ..png_reply import Png
+from ..png_reply import PngReply
 
 _ROWS = 8
 _EFFECT_COLUMNS = 20
@@ -40,4 +40,4 @@ def gallery(is_mono: bool) -> dict[str, Any]:
 
 def _strip(pictures: list[Pixels]) -> str:
     on_black = over(np.vstack(pictures), np.zeros(3, np.uint8))
-    return base64.b64encode(Png.of(on_black).body).decode()
+    return base64.b64encode(PngReply.of(on_black).body).decode()

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...daemon.display import Display
 from ...frames.core.content import Pixels
-from ..png_reply import Png
+from ..png_reply import PngReply
 from .extras import extras_of
 
 _DIM = 128
@@ -24,7 +24,7 @@ _GLANCE_S = 0.1
 _HEARTBEAT_S = 5.0
 
 
-class View:
+class LiveFeed:
     """The newest lines, made once however many pages watch, and only when one of them asks."""
 
     def __init__(self, display: Display) -> None:
@@ -69,7 +69,9 @@ class View:
         light, self._light_s = self._display.light(), now_s
         if self._light is None or not np.array_equal(light, self._light):
             self._light, self._moved_s = light, now_s
-            self.light_line = b'{"light":"%s"}\n' % base64.b64encode(Png.of(_adapted(light)).body)
+            self.light_line = b'{"light":"%s"}\n' % base64.b64encode(
+                PngReply.of(_adapted(light)).body
+            )
 
 
 def _adapted(light: Pixels) -> Pixels:
@@ -81,7 +83,7 @@ def _adapted(light: Pixels) -> Pixels:
 
 
 async def news(
-    view: View, is_closing: Callable[[], bool], is_light_only: bool = False
+    view: LiveFeed, is_closing: Callable[[], bool], is_light_only: bool = False
 ) -> AsyncIterator[bytes]:
     """A reader that falls behind skips to the newest. An empty line only shows that we are here."""
     sent: tuple[bytes, ...] = ()

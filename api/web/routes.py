@@ -8,7 +8,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import JSONResponse, RedirectResponse, StreamingResponse
 
 from .gallery import gallery
-from .live import View, news
+from .live import LiveFeed, news
 
 router = APIRouter(include_in_schema=False)
 
@@ -96,7 +96,7 @@ async def watch_light(request: Request) -> StreamingResponse:
 def _feed(request: Request, is_light_only: bool) -> StreamingResponse:
     state = request.app.state
     if not hasattr(state, "view"):
-        state.view = View(state.display)
+        state.view = LiveFeed(state.display)
     return StreamingResponse(
         news(state.view, state.closing.is_set, is_light_only),
         media_type="application/x-ndjson",

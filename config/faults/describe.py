@@ -10,7 +10,7 @@ from pydantic import SecretBytes, SecretStr, ValidationError
 from pydantic_core import ErrorDetails
 
 from ..errors import Fault
-from .keypath import Location, Place, bare, fields, follow, is_model, members
+from .keypath import KeyPlace, Location, bare, fields, follow, is_model, members
 
 _MAX_FAULTS = 40
 _MAX_ECHO = 40
@@ -62,8 +62,8 @@ def faults_of(error: ValidationError, model: Any) -> list[Fault]:
     ]
 
 
-def _grouped(error: ValidationError, model: Any) -> list[tuple[Place, list[ErrorDetails]]]:
-    found: dict[tuple[int | str, ...], tuple[Place, list[ErrorDetails]]] = {}
+def _grouped(error: ValidationError, model: Any) -> list[tuple[KeyPlace, list[ErrorDetails]]]:
+    found: dict[tuple[int | str, ...], tuple[KeyPlace, list[ErrorDetails]]] = {}
     for detail in error.errors(include_url=False)[: 10 * _MAX_FAULTS]:
         place = follow(model, detail["loc"])
         found.setdefault(place.path, (place, []))[1].append(detail)
@@ -89,7 +89,9 @@ def meant_key(model: Any, location: Location) -> str:
     return _dotted(place.path)
 
 
-def _message(place: Place, details: list[ErrorDetails], model: Any, is_named: bool = True) -> str:
+def _message(
+    place: KeyPlace, details: list[ErrorDetails], model: Any, is_named: bool = True
+) -> str:
     key = _dotted(place.path) if is_named else ""
     # Of a union's branches, the one that took the value's type says the most.
     detail = next((detail for detail in details if not _wanted(detail)), details[0])
@@ -143,7 +145,7 @@ def _either(items: Iterable[str]) -> str:
     return f"{', '.join(others)} or {last}" if others else last
 
 
-def _unknown_key(place: Place, model: Any) -> str:
+def _unknown_key(place: KeyPlace, model: Any) -> str:
     start = f"{_dotted(place.path)} is not a known key."
     if suggestion := _suggestion(place, model):
         return f"{start} Did you mean {suggestion}?"
@@ -151,7 +153,7 @@ def _unknown_key(place: Place, model: Any) -> str:
     return f"{start} Remove it, or use {_either(known)}." if known else f"{start} Remove it."
 
 
-def _suggestion(place: Place, model: Any) -> str | None:
+def _suggestion(place: KeyPlace, model: Any) -> str | None:
     """A key of its own table that is very near; else the same key in another; else the nearest."""
     *parents, name = place.path
     near = nearest(name, fields(place.owner)) if place.owner else None
@@ -168,7 +170,7 @@ def _suggestion(place: Place, model: Any) -> str | None:
     return _dotted((*parents, near)) if near else None
 
 
-def _unknown_tag(place: Place, detail: ErrorDetails) -> str:
+def _unknown_tag(place: KeyPlace, detail: ErrorDetails) -> str:
     context = detail["ctx"]
     name = context["discriminator"].strip("'")
     key = _dotted((*place.path, "kind" if name.endswith("()") else name))
@@ -180,7 +182,7 @@ def _unknown_tag(place: Place, detail: ErrorDetails) -> str:
     return f"{key} = {_literal(context['tag'])} must be {_either(choices)}.{hint}"
 
 
-def _echo(place: Place, detail: ErrorDetails) -> str:
+def _echo(place: KeyPlace, detail: ErrorDetails) -> str:
     """Return ` = value` for a message, unless the value is a secret, a whole table or a list."""
     value = detail["input"]
     kinds = [bare(member) for member in members(place.annotation)]

@@ -9,13 +9,13 @@ from pydantic import BaseModel, Tag
 Location = Sequence[int | str]
 
 
-class Place(NamedTuple):
+class KeyPlace(NamedTuple):
     path: tuple[int | str, ...]  # without the labels that pydantic gives a union's branches
     owner: type[BaseModel] | None  # the model that holds the last key
     annotation: Any  # the type of the value there; None for an unknown key
 
 
-def follow(annotation: Any, location: Location) -> Place:
+def follow(annotation: Any, location: Location) -> KeyPlace:
     path: list[int | str] = []
     owner = None
     for part in location:
@@ -27,7 +27,7 @@ def follow(annotation: Any, location: Location) -> Place:
             kind = bare(choices[0]) if choices else None
             owner = kind if is_model(kind) else None
             annotation = _child(kind, part)
-    return Place(tuple(path), owner, annotation)
+    return KeyPlace(tuple(path), owner, annotation)
 
 
 def bare(annotation: Any) -> Any:

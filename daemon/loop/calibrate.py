@@ -45,7 +45,7 @@ class Timing(NamedTuple):
         return dimmest.plan(wiring._replace(hz=1e6)).hz(wiring)
 
 
-class _Row(NamedTuple):
+class _RowTimes(NamedTuple):
     steps: int
     dark_ns: int
     busy_ns: int
@@ -100,7 +100,7 @@ def _usual_ns(clock: Clock, action: Action) -> int:
     return int(usual(after - before for before, after in pairwise(marks_ns)))
 
 
-def _timed_row(chain: Chain, timing: Timing, planes: int) -> _Row:
+def _timed_row(chain: Chain, timing: Timing, planes: int) -> _RowTimes:
     """Run the real loop with BLANK held high, and return what a row of so many planes takes."""
     clock = chain.bus.clock
     shares = [timing.lit_share * 2**plane / (2**planes - 1) for plane in reversed(range(planes))]
@@ -113,7 +113,7 @@ def _timed_row(chain: Chain, timing: Timing, planes: int) -> _Row:
         loop.refresh()
     busy_ns = (clock.busy_ns() - busy_before_ns) // len(rows)
     dark_ns = max(1, int(usual(ns for _, ns in rows)))
-    return _Row(loop.plan.steps, dark_ns, busy_ns)
+    return _RowTimes(loop.plan.steps, dark_ns, busy_ns)
 
 
 def _per_step_and_row(one_ns: int, all_ns: int, steps: int) -> tuple[int, int]:

@@ -13,7 +13,7 @@ from .sim_txd import SimTxd
 _LONGEST_ROW_NS = 50_000_000
 
 
-class Fault(StrEnum):
+class BoardFault(StrEnum):
     UNLATCHED = "lit with data that was never shifted in and latched"
     TWO_ROWS = "two rows lit at once"
     ROW_CHANGE = "the row changed while lit"
@@ -29,7 +29,7 @@ class SimBoard:
 
     def __init__(self, wiring: Wiring, row_off_ns: int = 0, seed: int = 0) -> None:
         self.wiring = wiring
-        self.faults = Counter[Fault]()
+        self.faults = Counter[BoardFault]()
         # How long each set of outputs was lit in each row. Bit 16k + n is OUTn of chip k.
         self.lit_ns = defaultdict[tuple[int, int], float](float)
         self.txd = SimTxd()
@@ -94,7 +94,7 @@ class SimBoard:
         self._levels[pin] = level
         if pin == self.wiring.latch_pin and self._is_latch_high:
             if not self.is_blanked:
-                self.faults[Fault.LIT_LATCH] += 1
+                self.faults[BoardFault.LIT_LATCH] += 1
             self._latch()
         if self.wiring.row_driver == "counter":
             clock, reset = self.wiring.row_pins
@@ -114,7 +114,7 @@ class SimBoard:
     def shift(self, data: bytes, speed_hz: int) -> bytes:
         """Clock bytes into SIN, high bit first, and return what left the last SOUT."""
         if speed_hz > MAX_SCLK_HZ:
-            self.faults[Fault.FAST_CLOCK] += 1
+            self.faults[BoardFault.FAST_CLOCK] += 1
         return self.shift_bits(int.from_bytes(data, "big"), 8 * len(data)).to_bytes(
             len(data), "big"
         )
@@ -124,7 +124,7 @@ class SimBoard:
         self._known_bits += count
         if self._is_latch_high and not self.wiring.edge_latch:
             if not self.is_blanked:
-                self.faults[Fault.OPEN_LATCH] += 1
+                self.faults[BoardFault.OPEN_LATCH] += 1
             self._latch()
             self._follow_rows()
         return fallen_out
@@ -159,7 +159,7 @@ class SimBoard:
         if before == self._rows:
             return
         if self.outputs:
-            self.faults[Fault.ROW_CHANGE] += 1
+            self.faults[BoardFault.ROW_CHANGE] += 1
         if self._row_off_ns:
             self._fading_ns |= dict.fromkeys(before, self._row_off_ns)
             for row in self._rows:
@@ -167,19 +167,19 @@ class SimBoard:
 
     def _light(self, outputs: int, duration_ns: float) -> None:
         if not self._latch_is_known:
-            self.faults[Fault.UNLATCHED] += 1
+            self.faults[BoardFault.UNLATCHED] += 1
         if len(self._rows) > 1:
-            self.faults[Fault.TWO_ROWS] += 1
+            self.faults[BoardFault.TWO_ROWS] += 1
         self._stuck_ns += duration_ns
         if self._stuck_ns > _LONGEST_ROW_NS and self.wiring.scan > 1:
-            self.faults[Fault.STUCK_ROW] += 1
+            self.faults[BoardFault.STUCK_ROW] += 1
         for row in self._rows:
             self.lit_ns[row, outputs] += duration_ns
 
     def _fade(self, outputs: int, duration_ns: int) -> None:
         for row, left_ns in self._fading_ns.items():
             if outputs:
-                self.faults[Fault.GHOST] += 1
+                self.faults[BoardFault.GHOST] += 1
                 self.lit_ns[row, outputs] += min(left_ns, duration_ns)
         fading = self._fading_ns.items()
         self._fading_ns = {row: ns - duration_ns for row, ns in fading if ns > duration_ns}

@@ -10,18 +10,18 @@ from numpy.typing import NDArray
 EARLY_S = 1e-6
 
 
-class Place(NamedTuple):
+class Position(NamedTuple):
     number: int
     into_s: float
     left_s: float
 
 
-def place_in(ends_s: NDArray[np.float64], elapsed_s: float) -> Place:
+def place_in(ends_s: NDArray[np.float64], elapsed_s: float) -> Position:
     at_s = (elapsed_s + EARLY_S) % float(ends_s[-1])
     number = int(ends_s.searchsorted(at_s, "right"))
     start_s = float(ends_s[number - 1]) if number else 0.0
     at_s -= EARLY_S
-    return Place(number, max(0.0, at_s - start_s), float(ends_s[number]) - at_s)
+    return Position(number, max(0.0, at_s - start_s), float(ends_s[number]) - at_s)
 
 
 def is_blinked_off(period_s: float | None, elapsed_s: float) -> bool:

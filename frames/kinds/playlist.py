@@ -20,7 +20,7 @@ from ..core.group import run_s
 from ..core.memory_budget import check_kept, kept_bytes
 from ..core.rounds import carried_s, reentry_s, rounds_s
 from ..core.stale_mark import StaleMark
-from ..core.timeline import EARLY_S, Place, place_in
+from ..core.timeline import EARLY_S, Position, place_in
 from ..times.hours import Hours
 from ..times.instants import Expiry
 from .awtrix.spec import AwtrixSpec
@@ -198,13 +198,13 @@ class Playlist:
     def hints(self) -> tuple[str, ...]:
         return hints_of(*(turn.content for turn in self.turns))
 
-    def place(self, elapsed_s: float) -> Place:
+    def place(self, elapsed_s: float) -> Position:
         """The page that shows. While it is held, its time never runs out."""
         if self.spec.hold:
-            return Place(self.names.index(self.spec.hold), elapsed_s, math.inf)
+            return Position(self.names.index(self.spec.hold), elapsed_s, math.inf)
         first = self.turns[0]
         if len(self.turns) == 1 and first.page.name and not run_s(first.content):
-            return Place(0, elapsed_s, math.inf)
+            return Position(0, elapsed_s, math.inf)
         return place_in(self.ends_s, elapsed_s)
 
     def start_s(self, number: int) -> float:
@@ -259,7 +259,7 @@ class Playlist:
         into_s = into_s % duration_s if left_s == math.inf else min(into_s, duration_s)
         return self.start_s(ours) + into_s
 
-    def _is_between(self, place: Place) -> bool:
+    def _is_between(self, place: Position) -> bool:
         return place.left_s != math.inf and place.into_s + EARLY_S >= self.durations_s[place.number]
 
     def _slides(self) -> Iterator[tuple[float, int, int]]:

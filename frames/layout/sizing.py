@@ -34,7 +34,7 @@ class Setting:
         return typeset(lines, self.typeface, self.zoom, self.wrap_at)
 
 
-class Layout(NamedTuple):
+class _Typeset(NamedTuple):
     setting: Setting
     block: Block
 
@@ -47,7 +47,7 @@ def choose_setting(
     shrink_fully: bool = False,
     later: Iterable[str] = (),
     span_icon: IconSource | None = None,
-) -> Layout:
+) -> _Typeset:
     """Lay the lines out at the largest size that fits, or else at one that reads well scrolling.
 
     To fit the width, a text shrinks only while it stays easy to read, unless `shrink_fully`.
@@ -55,7 +55,7 @@ def choose_setting(
     """
     if stage.settings.digits:
         setting = Setting(SegmentTypeface.on(stage), zoom=1, wrap_at=None)
-        return Layout(setting, setting.block(lines))
+        return _Typeset(setting, setting.block(lines))
     sizes = _Sizes(style, lines, stage, later, span_icon)
     if style.size:
         return sizes.as_asked(style.size)
@@ -103,10 +103,10 @@ class _Sizes:
             return Typeface(font, size_px, stage, pieces, fallbacks, span_icon)
 
         @lru_cache(maxsize=2)
-        def at(size_px: int, wrap: bool = False) -> Layout:
+        def at(size_px: int, wrap: bool = False) -> _Typeset:
             zoom = math.ceil(size_px / most_drawn_px)
             setting = Setting(typeface_at(size_px // zoom), zoom, stage.width if wrap else None)
-            return Layout(setting, setting.block(lines))
+            return _Typeset(setting, setting.block(lines))
 
         self._typeface_at = typeface_at
         self._at = at
@@ -115,7 +115,7 @@ class _Sizes:
         """The smallest size at which every piece can be made out."""
         return min(self._typeface_at(self._own_size_px).least_height(), self._stage.height)
 
-    def as_asked(self, size_px: int) -> Layout:
+    def as_asked(self, size_px: int) -> _Typeset:
         """Lay the text out at the given size.
 
         Lines wrap if they cannot scroll sideways, or are too tall anyway.
@@ -130,7 +130,7 @@ class _Sizes:
             return unwrapped if self._is_too_tall(wrapped.block) else wrapped
         return self._at(size_px, wrap=True) if self._is_too_tall(unwrapped.block) else unwrapped
 
-    def largest_that_fits(self, least_px: int, readable_px: int) -> Layout | None:
+    def largest_that_fits(self, least_px: int, readable_px: int) -> _Typeset | None:
         """Lay the text out at the largest size that fits, if one does.
 
         For height it shrinks as far as `least_px`, and for width as far as `readable_px`.
@@ -152,7 +152,7 @@ class _Sizes:
             size_px = max(floor_px, min(size_px - 1, block.line_height - 1, likely_px))
         return None
 
-    def to_scroll_sideways(self, least_px: int, usual_px: int) -> Layout | None:
+    def to_scroll_sideways(self, least_px: int, usual_px: int) -> _Typeset | None:
         """The largest at which all lines fit the height, and a few letters show at once."""
         if self._never_sideways:
             return None
@@ -165,7 +165,7 @@ class _Sizes:
             size_px = min(size_px, layout.block.line_height) - 1
         return None
 
-    def wrapped(self, usual_px: int) -> Layout:
+    def wrapped(self, usual_px: int) -> _Typeset:
         """The last resort: about eight letters to a line, wrapped to scroll up or down."""
         size_px = max(usual_px, min(self._stage.height, self._stage.width // 8))
         layout = self._at(size_px, wrap=not self._always_sideways)

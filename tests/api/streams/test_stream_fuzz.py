@@ -13,7 +13,7 @@ from tlcmatrix.api.streams.artnet import ArtnetReceiver
 from tlcmatrix.api.streams.ddp import DdpReceiver
 from tlcmatrix.api.streams.flaschen_taschen import FlaschenTaschenReceiver
 from tlcmatrix.api.streams.sacn import SacnReceiver
-from tlcmatrix.api.streams.udp import Dropped, Frame
+from tlcmatrix.api.streams.udp import Dropped, StreamFrame
 from tlcmatrix.config.tables import streams
 
 SIZE = (32, 16)
@@ -74,7 +74,7 @@ def test_after_any_datagrams_the_next_senders_frame_shows(name, data):
         with suppress(Dropped):
             receiver.receive(datagram, sender, now_s)
         now_s += wait_s
-        if isinstance(frame := receiver.take(now_s), Frame):
+        if isinstance(frame := receiver.take(now_s), StreamFrame):
             assert (frame.picture.shape, frame.picture.dtype) == ((16, 32, 3), "uint8")
             assert frame.lasts_s > 0
         assert receiver.due_s > now_s, "the timer would spin"

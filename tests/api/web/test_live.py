@@ -12,7 +12,7 @@ from daemons import Daemon, eventually
 from displays import ActingDisplay
 from PIL import Image
 
-from tlcmatrix.api.web.live import View
+from tlcmatrix.api.web.live import LiveFeed
 from tlcmatrix.config.loading.load import load_settings
 from tlcmatrix.frames.kinds.text import TextSpec
 
@@ -75,7 +75,7 @@ def test_a_still_picture_is_read_only_for_the_heartbeat_and_a_change_at_once(tmp
             return super().status()
 
     with closing(Counted(load_settings(Daemon(tmp_path).config))) as display:
-        view = View(display)
+        view = LiveFeed(display)
         for tick in range(20):
             view.update(tick / 10)
         reads.clear()

@@ -9,7 +9,7 @@ from virtual import Virtual
 from wirings import wirings
 
 from tlcmatrix.config.loading.load import load_settings
-from tlcmatrix.daemon.simulator.sim_board import Fault
+from tlcmatrix.daemon.simulator.sim_board import BoardFault
 
 BOARDS = sorted((ROOT / "config" / "boards").glob("*.toml"))
 CHIPS = ["TLC59281", "TLC59282", "TLC59284"]
@@ -138,7 +138,7 @@ def test_slow_row_switches_ghost_unless_the_dead_time_covers_them(driver):
         lit[dead_time_us] = np.count_nonzero(rig.duty(3)), list(rig.board.faults)
     assert lit[40] == (2, [])
     assert lit[0][0] > 2
-    assert lit[0][1] == [Fault.GHOST]
+    assert lit[0][1] == [BoardFault.GHOST]
 
 
 def test_on_off_pictures_reach_a_rate_that_grey_ones_cannot_at_the_same_brightness():

@@ -23,9 +23,9 @@ from tlcmatrix.daemon.buses.wiring import Wiring
 from tlcmatrix.daemon.loop.link import DaemonEnd, framed
 from tlcmatrix.daemon.loop.program import empty_program
 from tlcmatrix.daemon.panel.spi_player import SpiPlayer
-from tlcmatrix.daemon.simulator.sim_board import Fault
+from tlcmatrix.daemon.simulator.sim_board import BoardFault
 
-HARMFUL = set(Fault) - {Fault.STUCK_ROW}
+HARMFUL = set(BoardFault) - {BoardFault.STUCK_ROW}
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 import pytest
 from virtual import Virtual
 
-from tlcmatrix.daemon.simulator.sim_board import Fault, SimBoard
+from tlcmatrix.daemon.simulator.sim_board import BoardFault, SimBoard
 
 LAT, BLANK, ROW_0, ROW_1 = 25, 5, 22, 23
 WIRING = Virtual(
@@ -199,18 +199,18 @@ def stuck_row():
 
 
 MISTAKES = {
-    lit_at_power_on: Fault.UNLATCHED,
-    half_a_chain_latched: Fault.UNLATCHED,
-    tlc59281_latched_twice: Fault.UNLATCHED,
-    two_rows: Fault.TWO_ROWS,
-    row_change: Fault.ROW_CHANGE,
-    no_dead_time: Fault.GHOST,
-    open_latch: Fault.OPEN_LATCH,
-    lat_on_a_lower_pin_in_the_write_that_raises_blank: Fault.LIT_LATCH,
-    latched_in_a_stop_bit: Fault.LIT_LATCH,
-    row_change_before_the_uart_is_done: Fault.ROW_CHANGE,
-    fast_clock: Fault.FAST_CLOCK,
-    stuck_row: Fault.STUCK_ROW,
+    lit_at_power_on: BoardFault.UNLATCHED,
+    half_a_chain_latched: BoardFault.UNLATCHED,
+    tlc59281_latched_twice: BoardFault.UNLATCHED,
+    two_rows: BoardFault.TWO_ROWS,
+    row_change: BoardFault.ROW_CHANGE,
+    no_dead_time: BoardFault.GHOST,
+    open_latch: BoardFault.OPEN_LATCH,
+    lat_on_a_lower_pin_in_the_write_that_raises_blank: BoardFault.LIT_LATCH,
+    latched_in_a_stop_bit: BoardFault.LIT_LATCH,
+    row_change_before_the_uart_is_done: BoardFault.ROW_CHANGE,
+    fast_clock: BoardFault.FAST_CLOCK,
+    stuck_row: BoardFault.STUCK_ROW,
 }
 
 
@@ -222,4 +222,4 @@ def test_a_mistake_is_caught_as_its_own_fault(mistake):
 
 
 def test_every_fault_has_a_mistake_that_shows_it():
-    assert set(MISTAKES.values()) == set(Fault)
+    assert set(MISTAKES.values()) == set(BoardFault)
