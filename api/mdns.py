@@ -48,7 +48,8 @@ async def _announce(display: "Display", table: "MdnsSettings") -> None:
     from zeroconf import DNSQuestionType, IPVersion, ServiceInfo
     from zeroconf.asyncio import AsyncServiceBrowser, AsyncZeroconf
 
-    http, status = display.settings.http, display.status()
+    http = display.settings.http
+    status = display.status()
     addresses = await asyncio.to_thread(_addresses, http.host, table)
     service = ServiceInfo(
         SERVICE_TYPE,

@@ -71,7 +71,10 @@ class WaysIn:
 
 
 def _fingerprint(name: str, settings: Settings) -> object:
-    """A way in that has none gets one that equals no other."""
+    """Return the settings that a way in depends on.
+
+    A way in that has none gets one that equals no other.
+    """
     module = import_module(_MODULES[name], __package__)
     of_settings: Callable[[Settings], object] | None = getattr(module, "fingerprint", None)
     with suppress(OSError, UserError):

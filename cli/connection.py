@@ -82,10 +82,8 @@ class Connection:
         """
         headers = self.headers
         if body is not None and not isinstance(body, bytes):
-            body, headers = (
-                json.dumps(body).encode(),
-                headers | {"Content-Type": "application/json"},
-            )
+            body = json.dumps(body).encode()
+            headers = headers | {"Content-Type": "application/json"}
         query = {name: _as_text(value) for name, value in options.items() if value is not None}
         target = self._prefix + path + (f"?{urlencode(query, errors='replace')}" if query else "")
         try:
@@ -146,7 +144,7 @@ def _as_text(value: object) -> str:
 
 
 def whole_url(url: str) -> str:
-    """A bare host name gets the scheme and the usual port."""
+    """Complete an address to a URL. A bare host name gets the scheme and the usual port."""
     try:
         parts = urlsplit(url if "://" in url else f"http://{url}")
         has_port = parts.port is not None or "://" in url

@@ -67,11 +67,14 @@ def json_object(argument: str) -> dict[str, Any]:
 def json_value(argument: str) -> Any:
     """Parse the argument itself, the file that it names, or with - standard input."""
     if argument.lstrip().startswith("{"):
-        text, where = argument, "The argument"
+        text = argument
+        where = "The argument"
     elif argument == "-":
-        text, where = decoded(sys.stdin.buffer.read(), "The input").text, "The input"
+        text = decoded(sys.stdin.buffer.read(), "The input").text
+        where = "The input"
     else:
-        text, where = read_text(Path(argument)).text, argument
+        text = read_text(Path(argument)).text
+        where = argument
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:

@@ -17,7 +17,8 @@ _STROKES = dict(zip("abcdefgp", "_||_||_.", strict=True))
 
 
 def _rows(picture: Image.Image) -> list[list[bytes]]:
-    data, width = picture.tobytes(), picture.width
+    data = picture.tobytes()
+    width = picture.width
     pixels = [data[at : at + 3] for at in range(0, len(data), 3)]
     return [pixels[at : at + width] for at in range(0, len(pixels), width)]
 
@@ -33,7 +34,10 @@ def _color(led: bytes, ground: int) -> str:
 
 
 def in_color(picture: Image.Image) -> list[str]:
-    """A dot for each LED if the terminal has room; else two LEDs to a character."""
+    """Draw a picture in the terminal's colours.
+
+    A dot for each LED if the terminal has room; else two LEDs to a character.
+    """
     if 0 < (brightest := max(picture.tobytes())) < _DIMMEST:
         picture = picture.point(lambda part: part * _DIMMEST // brightest)
     columns, lines = shutil.get_terminal_size()

@@ -5,7 +5,8 @@ from pathlib import Path
 from .errors import UserError
 from .files.textfile import read_text
 
-DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 5928
+DEFAULT_HOST = "127.0.0.1"
+DEFAULT_PORT = 5928
 # The values of `host` that listen on every address: IPv4 alone, and with IPv6.
 ALL_ADDRESSES = ("0.0.0.0", "::")
 

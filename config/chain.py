@@ -17,7 +17,8 @@ def module_shape(settings: Settings) -> tuple[int, int]:
 
 
 def module_count(settings: Settings) -> int:
-    panel, modules = settings.panel, settings.modules
+    panel = settings.panel
+    modules = settings.modules
     return panel.width * panel.height // (modules.width * modules.height) if modules else 1
 
 
@@ -26,7 +27,8 @@ def chips_needed(settings: Settings) -> int:
         return 1 + max(led.chip for led in settings.leds)
     lines, length = module_shape(settings)
     pixels = module_count(settings) * math.ceil(lines / settings.panel.scan) * length
-    channels, outputs = len(settings.panel.channels), len(settings.chain.led_outputs)
+    channels = len(settings.panel.channels)
+    outputs = len(settings.chain.led_outputs)
     if settings.panel.chip_per_color:
         return channels * math.ceil(pixels / outputs)
     return math.ceil(channels * pixels / outputs)

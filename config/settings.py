@@ -70,7 +70,8 @@ class Settings(Model):
 
     def with_files(self, leds: tuple[Led, ...], gains: tuple[Gain, ...]) -> Self:
         copy = self.model_copy()
-        copy._leds, copy._gains = leds, gains
+        copy._leds = leds
+        copy._gains = gains
         return copy
 
     @property

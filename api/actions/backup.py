@@ -52,7 +52,10 @@ def _read(data: bytes) -> Saved:
 
 
 def _why_unreadable(error: UserError) -> str:
-    """A slip in a file that ends as it should was made by an editor, so name its line."""
+    """Say why a backup cannot be parsed.
+
+    A slip in a file that ends as it should was made by an editor, so name its line.
+    """
     slip = error.__context__
     if not isinstance(slip, json.JSONDecodeError):
         return _NO_BACKUP

@@ -14,7 +14,7 @@ _PAGE = "message"
 
 
 def show_message(display: Display, text: TextSpec, source: str) -> None:
-    """An empty text removes that page."""
+    """Show a message, as a page if there are pages. An empty text removes that page."""
     main = display.asked.usual_layers.get(MAIN)
     if not (main and main.pages):
         layers.show(display, text, source)

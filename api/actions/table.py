@@ -72,7 +72,10 @@ class Call:
         return decoded(self.payload).strip()
 
     def check_is_press(self) -> None:
-        """A button sends a word of its own, such as PRESS, but an option would be a mistake."""
+        """Refuse any option, for an action that takes none.
+
+        A button sends a word of its own, such as PRESS, but an option would be a mistake.
+        """
         sent: dict[str, Any] = self.options | text_values(decoded(self.payload))
         sent.pop("text", None)
         validated(NoOptions, sent)

@@ -44,8 +44,12 @@ class AwtrixTopics:
         mqtt: MqttSettings,
         on_news: Callable[[], None],
     ) -> None:
-        self._display, self._table, self._mqtt, self._on_news = display, table, mqtt, on_news
-        self._wants_stats, self._wants_screen = True, False
+        self._display = display
+        self._table = table
+        self._mqtt = mqtt
+        self._on_news = on_news
+        self._wants_stats = True
+        self._wants_screen = False
         self.client_id = f"{device_id(mqtt.prefix)}_awtrix"
         self.availability = f"{table.prefix}/stats/device"
         names = [name for name in (*COMMANDS, "sendscreen") if name != "custom"]
@@ -62,7 +66,8 @@ class AwtrixTopics:
             self.inbox.put(message._replace(path=path))
 
     def news(self) -> Iterator[News]:
-        display, prefix = self._display, self._table.prefix
+        display = self._display
+        prefix = self._table.prefix
 
         def report(topic: str, name: str, is_event: bool = False) -> News:
             return News(f"{prefix}/{topic}", json.dumps(REPORTS[name](display)), False, is_event)

@@ -75,7 +75,8 @@ def _time_charge_ms(
     finally:
         earliest_start_s = time.monotonic()
         sensor.set_drained(False)
-    latest_start_s, empty_s = time.monotonic(), 0.0
+    latest_start_s = time.monotonic()
+    empty_s = 0.0
     while 1000 * empty_s < limit_ms:
         elapsed_s = time.monotonic() - latest_start_s
         if sensor.is_high():
@@ -95,7 +96,8 @@ async def serve(display: Display, table: LightSensorSettings) -> AsyncIterator[N
             at_least_ms, at_most_ms = _time_charge_ms(pin.opened(), table.dark_ms, stopping)
             if stopping.is_set():
                 return
-            before, percent = ambient.ceiling_percent, ambient.add(at_least_ms, at_most_ms)
+            before = ambient.ceiling_percent
+            percent = ambient.add(at_least_ms, at_most_ms)
             if before is None:
                 over = "over " if at_least_ms >= table.dark_ms else ""
                 log.info("The light sensor charges in %s%.1f ms.", over, at_most_ms)

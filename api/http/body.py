@@ -17,7 +17,8 @@ from ..spool import IN_MEMORY_BYTES, appended, spooled, taken
 
 _SMALL_BYTES = 256 << 10
 # A body may fall this far behind this rate. A slower one would keep the others waiting.
-_SLOWEST_BYTES_PER_S, _SLACK_S = 8 << 10, 15
+_SLOWEST_BYTES_PER_S = 8 << 10
+_SLACK_S = 15
 _LONGEST_WAIT_S = 120
 _TOO_LARGE_FIXES = {
     "/v1/frame": "Scale it down.",
@@ -40,7 +41,8 @@ class Bodies:
         async with AsyncExitStack() as held:
             body: BinaryIO = io.BytesIO()
             has_room = False
-            chunks, now_s = request.stream(), asyncio.get_running_loop().time
+            chunks = request.stream()
+            now_s = asyncio.get_running_loop().time
             deadline_s = now_s() + _SLACK_S
             while (chunk := await _next_chunk(chunks, deadline_s)) is not None:
                 size = body.tell() + len(chunk)
@@ -49,7 +51,8 @@ class Bodies:
                     # A route has a lower limit because its bodies grow that much when parsed.
                     share = (declared or limit_bytes) / limit_bytes
                     await held.enter_async_context(self._room(int(share * MAX_BODY_BYTES)))
-                    has_room, deadline_s = True, math.inf
+                    has_room = True
+                    deadline_s = math.inf
                 if body.tell() <= IN_MEMORY_BYTES < size:
                     body = held.enter_context(spooled(taken(body)))
                 body = appended(body, chunk)

@@ -23,7 +23,7 @@ async def read_brightness(request: Request) -> Brightness:
 
 @put_or_post(router, "/v1/brightness", openapi_extra=described_body(BrightnessRequest))
 async def set_brightness(request: Request) -> Brightness:
-    """A request above a limit gets the limit, and `limited_by` names it."""
+    """Sets the brightness. A request above a limit gets the limit, and `limited_by` names it."""
     change = partial(brightness.set_brightness, display_of(request))
     return await apply_body(request, BrightnessRequest, change)
 

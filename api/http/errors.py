@@ -83,7 +83,10 @@ def _reply(
 
 
 def _safe(text: str) -> str:
-    """A message may quote what was sent, and JSON can send half of a surrogate pair."""
+    """Replace the characters that UTF-8 cannot encode.
+
+    A message may quote what was sent, and JSON can send half of a surrogate pair.
+    """
     return text.encode(errors="replace").decode()
 
 
@@ -112,7 +115,8 @@ def answer_errors(app: FastAPI) -> None:
 
     @app.exception_handler(HTTPException)
     async def refuse_route(request: Request, error: HTTPException) -> JSONResponse:
-        detail, path = error.detail, request.scope["path"][:80]
+        detail = error.detail
+        path = request.scope["path"][:80]
         headers = dict(error.headers or {})
         if error.status_code == 404:
             near = nearest(path, app.openapi()["paths"])

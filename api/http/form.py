@@ -78,7 +78,8 @@ def _parts(body: BinaryIO, content_type: str, by: bytes) -> dict[str, list[_Piec
         return None
     headers: list[bytearray] = []
     parts: list[list[_Piece]] = []
-    chunk, chunk_at = b"", 0
+    chunk = b""
+    chunk_at = 0
     ends: list[None] = []
 
     def on_part_begin() -> None:

@@ -27,7 +27,8 @@ router = APIRouter(tags=["Pictures"])
 @put_or_post(router, "/v1/frame", openapi_extra=UPLOAD | described_query(FrameRequest))
 async def show_frame(request: Request) -> LayerStatus:
     """The body is an image file under any content type, or a form's `file`, or raw pixels."""
-    display, options = display_of(request), query(request, FrameRequest)
+    display = display_of(request)
+    options = query(request, FrameRequest)
     content_type = request.headers.get("content-type", "")
 
     def show(body: BinaryIO) -> LayerStatus:

@@ -82,7 +82,10 @@ class Guard:
         return JSONResponse({"detail": detail}, 403)
 
     def _is_from_another_page(self, headers: Headers) -> bool:
-        """An image or a link sends no Origin."""
+        """Return whether a foreign page has sent the request.
+
+        An image or a link sends no Origin.
+        """
         page = headers.get("origin") or headers.get("referer")
         is_foreign = page and not self._origins.is_own_page(page, headers.get("host", ""))
         return bool(is_foreign) or headers.get("sec-fetch-site") in ("cross-site", "same-site")

@@ -24,7 +24,8 @@ class _Collector:
         from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 
         status = self.display.status()
-        loop, brightness = status.loop, status.brightness
+        loop = status.loop
+        brightness = status.brightness
         lit_ratio = brightness.percent / 100 if brightness.on else 0
         for name, meaning, value in (
             ("up", "1 while the loop runs.", loop.state != "down"),
@@ -43,7 +44,8 @@ class _Collector:
         ):
             yield CounterMetricFamily(f"tlcmatrix_{name}", meaning, value)
         # Copies, since other threads add to them.
-        frames, dropped = dict(self.display.frames_by_source), dict(self.display.dropped_by_source)
+        frames = dict(self.display.frames_by_source)
+        dropped = dict(self.display.dropped_by_source)
         for name, meaning, counts in (
             ("frames", "Frames, texts and other content that were taken.", frames),
             ("dropped_packets", "Packets and messages that were refused.", dropped),

@@ -40,7 +40,8 @@ async def stream_frames(socket: WebSocket) -> None:
     cover the layers until it closes.
     """
     display: Display = socket.app.state.display
-    key, newest = str(id(socket)), asyncio.Queue[Pixels](1)
+    key = str(id(socket))
+    newest = asyncio.Queue[Pixels](1)
     await socket.accept()
     showing = asyncio.create_task(_show_newest(newest, display, key))
     try:

@@ -43,13 +43,17 @@ def state(display: Display) -> dict[str, Any]:
 
 
 def _name_template(key: str) -> str:
-    """A null is written as None, which Home Assistant takes for no choice."""
+    """Return the template that reads a name from the status.
+
+    A null is written as None, which Home Assistant takes for no choice.
+    """
     name = f"value_json.{key}"
     return f'{{{{ {name} }}}}{{{{ "{_MARK}" if {name} and {name} | lower == "none" else "" }}}}'
 
 
 def discovery(prefix: str, status: Status) -> dict[str, Any]:
-    own_id, panel = device_id(prefix), status.panel
+    own_id = device_id(prefix)
+    panel = status.panel
 
     def sensor(name: str, value: str, device_class: str, unit: str) -> dict[str, Any]:
         return {

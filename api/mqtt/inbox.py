@@ -28,7 +28,9 @@ Apply = Callable[[Command, Display], None]
 class Inbox:
     def __init__(self, display: Display, on_error: Callable[[], None], apply: Apply) -> None:
         self._errors: deque[dict[str, str]] = deque(maxlen=_MAX_ERRORS)  # not yet published
-        self._display, self._on_error, self._apply = display, on_error, apply
+        self._display = display
+        self._on_error = on_error
+        self._apply = apply
         self._waiting: list[tuple[Command, int]] = []  # with the size of each
         self._waiting_bytes = 0
         self._has_commands = asyncio.Event()

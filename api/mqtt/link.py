@@ -71,7 +71,8 @@ class Link:
     async def stay_connected(self) -> None:
         retry_s = _FIRST_RETRY_S
         while not self._stopping.is_set():
-            began_s, problem = time.monotonic(), None
+            began_s = time.monotonic()
+            problem = None
             try:
                 with closing(await self._connect()) as session:
                     await self._converse(session)

@@ -86,7 +86,8 @@ class Session:
         properties = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
         properties.MaximumPacketSize = _MAX_PACKET_BYTES
         options: dict[str, Any] = {"properties": properties} if self.is_v5 else {}
-        host, port = self._login.host, self._login.port
+        host = self._login.host
+        port = self._login.port
         # Looking up a name and TLS's handshake both block.
         await asyncio.to_thread(self._client.connect, host, port, _KEEPALIVE_S, **options)
         if connection := self._client.socket():

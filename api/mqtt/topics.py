@@ -19,7 +19,9 @@ _FOLLOWED = "#"
 
 class OwnTopics:
     def __init__(self, display: Display, table: MqttSettings, on_news: Callable[[], None]) -> None:
-        self._display, self._table, self._on_news = display, table, on_news
+        self._display = display
+        self._table = table
+        self._on_news = on_news
         self._group_root = f"{table.group}/set/" if table.group else None
         self._get_root = f"{table.prefix}/get/"
         self._roots = [*filter(None, [f"{table.prefix}/set/", self._group_root, self._get_root])]
@@ -51,7 +53,8 @@ class OwnTopics:
                 self.inbox.put(message._replace(path=path, is_for_group=root == self._group_root))
 
     def news(self) -> Iterator[News]:
-        table, status = self._table, self._display.status()
+        table = self._table
+        status = self._display.status()
         if table.discovery_prefix:
             described = json.dumps(home_assistant.discovery(table.prefix, status))
             yield News(f"{table.discovery_prefix}/device/{self.client_id}/config", described)

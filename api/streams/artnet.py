@@ -13,11 +13,15 @@ from .universes import LATE_PACKETS, Dmx, Universes
 
 _ID = b"Art-Net\x00"
 _SHORTEST_PACKET = 12
-_POLL, _POLL_REPLY, _DMX, _SYNC = 0x2000, 0x2100, 0x5000, 0x5200
+_POLL = 0x2000
+_POLL_REPLY = 0x2100
+_DMX = 0x5000
+_SYNC = 0x5200
 _DMX_HEADER_BYTES = 18
 
 # WLED shares its counter with its DDP outputs, which set it back when it has passed 15.
-_SHORT_COUNT_TOP, _SHORT_COUNT_LATE_PACKETS = 17, 3
+_SHORT_COUNT_TOP = 17
+_SHORT_COUNT_LATE_PACKETS = 3
 
 _UNKNOWN_MAKER = 0x00FF
 _DMX_OUTPUT = 0x80
@@ -86,7 +90,8 @@ class ArtnetReceiver(Assembling):
         return ()
 
     def _receive_dmx(self, data: bytes, host: str, now_s: float) -> None:
-        universe, length = int.from_bytes(data[14:16], "little"), int.from_bytes(data[16:18], "big")
+        universe = int.from_bytes(data[14:16], "little")
+        length = int.from_bytes(data[16:18], "big")
         end = _DMX_HEADER_BYTES + length
         # The length must be even, so Hyperion rounds it up, but it adds no byte.
         if length > UNIVERSE_CHANNELS or len(data) < end - (length > 0 and length % 2 == 0):

@@ -46,7 +46,8 @@ class Assembly:
         """
         data = data[max(-start, 0) : len(self._channels) - start]
         start = max(start, 0)
-        end, is_synced = start + len(data), now_s < self._synced_until_s
+        end = start + len(data)
+        is_synced = now_s < self._synced_until_s
         silent_s = now_s - self._written_s
         if (start, data) == self._last_piece and silent_s < self._table.frame_gap_s:
             return  # Some senders repeat each packet, in case one is lost.
@@ -59,7 +60,9 @@ class Assembly:
                 self._end_frame()
         self._channels[start:end], self._has_come[start:end] = data, b"\1" * len(data)
         self._count += len(data)
-        self._origin, self._written_s, self._last_piece = origin, now_s, (start, data)
+        self._origin = origin
+        self._written_s = now_s
+        self._last_piece = (start, data)
         # Before the first channel, a gap may be what the sender sent to another receiver.
         self._has_loss |= follows_gap and start > 0
         if self._is_full and not is_synced:
@@ -75,7 +78,9 @@ class Assembly:
         self._synced_until_s = -math.inf
 
     def end(self) -> None:
-        self._newest, self._origin, self._has_skipped = Ended(), None, False
+        self._newest = Ended()
+        self._origin = None
+        self._has_skipped = False
         self._written_s = self._synced_until_s = -math.inf
         self._begin_frame()
 
@@ -86,10 +91,14 @@ class Assembly:
         return self._written_s + SETTLE_S if self._has_skipped else math.inf
 
     def take(self, now_s: float) -> StreamFrame | Ended | None:
-        """A pause is judged here, with the socket read empty, so that our own delay is not one."""
+        """Return the newest whole frame, if there is one.
+
+        A pause is judged here, with the socket read empty, so that our own delay is not one.
+        """
         while now_s >= self.due_s:
             self._end_frame()
-        newest, self._newest = self._newest, None
+        newest = self._newest
+        self._newest = None
         if not isinstance(newest, bytes):
             return newest
         pixels = np.frombuffer(newest, np.uint8).reshape(self._shape)
@@ -103,7 +112,9 @@ class Assembly:
         return self._count == len(self._channels)
 
     def _begin_frame(self) -> None:
-        self._has_come, self._count, self._has_loss = bytearray(len(self._channels)), 0, False
+        self._has_come = bytearray(len(self._channels))
+        self._count = 0
+        self._has_loss = False
 
     def _end_frame(self) -> None:
         # Never two in a row, or steady loss would freeze the picture.

@@ -14,12 +14,20 @@ from .udp import Address, Dropped, receiving
 
 # Flags, sequence, data type, id, offset, length.
 _HEADER = struct.Struct("!BBBBIH")
-_VERSION_MASK, _VERSION_1 = 0xC0, 0x40
-_TIMECODE, _STORAGE, _REPLY, _QUERY, _PUSH = 0x10, 0x08, 0x04, 0x02, 0x01
+_VERSION_MASK = 0xC0
+_VERSION_1 = 0x40
+_TIMECODE = 0x10
+_STORAGE = 0x08
+_REPLY = 0x04
+_QUERY = 0x02
+_PUSH = 0x01
 _TIMECODE_BYTES = 4
 _LAST_SEQUENCE = 0x0F
-_KIND_MASK, _RGBW = 0x38, 0x18
-_CONTROL, _CONFIG, _STATUS = 246, 250, 251
+_KIND_MASK = 0x38
+_RGBW = 0x18
+_CONTROL = 246
+_CONFIG = 250
+_STATUS = 251
 
 
 def _skips(last: int, sequence: int) -> bool:
@@ -29,9 +37,12 @@ def _skips(last: int, sequence: int) -> bool:
 
 class DdpReceiver(Assembling):
     def __init__(self, table: DdpSettings, size: tuple[int, int]) -> None:
-        self._table, self._size = table, size
+        self._table = table
+        self._size = size
         self._assembly = Assembly(size, table)
-        self._host, self._heard_s, self._sequence = "", -math.inf, 0
+        self._host = ""
+        self._heard_s = -math.inf
+        self._sequence = 0
         about = {"man": "tlcmatrix", "mod": "tlcmatrix", "ver": version("tlcmatrix")}
         self._answers: dict[int, object] = {
             _STATUS: {"status": about},
@@ -73,7 +84,8 @@ class DdpReceiver(Assembling):
         self, offset: int, length: int, has_white: bool, sender: Address, now_s: float
     ) -> int:
         """Where in the picture the data starts. Raises Dropped."""
-        first, count = self._table.start_channel, math.prod(self._size) * (4 if has_white else 3)
+        first = self._table.start_channel
+        count = math.prod(self._size) * (4 if has_white else 3)
         start = offset + 1 - first
         if not -length < start < count:
             raise Dropped(
@@ -82,7 +94,8 @@ class DdpReceiver(Assembling):
             )
         if sender[0] != self._host and now_s - self._heard_s < CLAIM_S:
             raise Dropped(f"{self._host} is sending already.")
-        self._host, self._heard_s = sender[0], now_s
+        self._host = sender[0]
+        self._heard_s = now_s
         if has_white != self._assembly.has_white:
             self._assembly = Assembly(self._size, self._table, has_white)
         return start

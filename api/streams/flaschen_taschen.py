@@ -61,7 +61,8 @@ def _numbers(text: bytes) -> list[int]:
 
 
 def _patch(header: re.Match[bytes], data: bytes) -> _Patch:
-    end, place = _pixels_end(header), [0, 0, 0]
+    end = _pixels_end(header)
+    place = [0, 0, 0]
     for text in (*_HEADER_PLACE.findall(header[0]), data[end : end + _LONGEST_TEXT_BYTES]):
         numbers = _numbers(text)
         place[: len(numbers)] = numbers
@@ -101,7 +102,8 @@ class FlaschenTaschenReceiver:
         if now_s >= self._strips_due_s:
             self._paint_strips(now_s)
         self._expire(now_s)
-        has_changed, self._has_changed = self._has_changed, False
+        has_changed = self._has_changed
+        self._has_changed = False
         if not (has_changed and self._ends_s):
             return None
         picture = np.zeros(self._shape, np.uint8)
@@ -118,7 +120,8 @@ class FlaschenTaschenReceiver:
         """Parse a datagram. Returns None while more of the image is to come."""
         header = _HEADER.match(data, 0, _LONGEST_TEXT_BYTES)
         if self._cut and self._cut.sender == sender:
-            cut, self._cut = self._cut, None
+            cut = self._cut
+            self._cut = None
             if not header:
                 cut.data.extend(data)
                 return self._join(cut, len(data))
@@ -148,7 +151,9 @@ class FlaschenTaschenReceiver:
 
     def _paint_strips(self, now_s: float) -> None:
         self._expire(now_s)
-        strips, self._strips, self._strips_due_s = self._strips, [], math.inf
+        strips = self._strips
+        self._strips = []
+        self._strips_due_s = math.inf
         for patch in strips:
             if patch.layer not in self._layers:
                 self._layers[patch.layer] = np.zeros(self._shape, np.uint8)

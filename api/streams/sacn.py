@@ -19,13 +19,16 @@ log = logging.getLogger(__name__)
 _PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00"
 # Root vector, the sender's id (CID), framing vector.
 _ROOT = struct.Struct("!18xI16s2xI")
-_DATA, _SYNC, _DISCOVERY = (4, 2), (8, 1), (8, 2)
+_DATA = (4, 2)
+_SYNC = (8, 1)
+_DISCOVERY = (8, 2)
 # Priority, sync universe, sequence, options, universe, DMP vector and type, count, start code.
 _DATA_HEADER = struct.Struct("!108xBHBBH2xH4xHB")
 _NAME = slice(44, 108)
 _SYNC_PACKET = struct.Struct("!45xH2x")
 _SET_PROPERTY = 0x02A1
-_PREVIEW, _TERMINATED = 0x80, 0x40
+_PREVIEW = 0x80
+_TERMINATED = 0x40
 _HIGHEST_PRIORITY = 200
 
 # Linux lets a socket join 20 groups, but gives it the packets of groups that other sockets joined.

@@ -24,10 +24,12 @@ _LARGEST_DATAGRAM = 65535
 # A frame comes as one burst, which the kernel holds while the last one is drawn.
 _KERNEL_BUFFER_BYTES = 1 << 20
 # After this much, the newest frame is shown and HTTP gets its turn.
-_BATCH_DATAGRAMS, _BATCH_S = 256, 0.02
+_BATCH_DATAGRAMS = 256
+_BATCH_S = 0.02
 # A reply is larger than its question, and the asker's address may be forged.
 REPLIES_A_SECOND = 128
-_FIRST_LOG_GAP_S, _LONGEST_LOG_GAP_S = 10.0, 3600.0
+_FIRST_LOG_GAP_S = 10.0
+_LONGEST_LOG_GAP_S = 3600.0
 
 
 class Dropped(Exception):
@@ -79,12 +81,17 @@ class _Pump:
         receiver: Receiver,
         listener: socket.socket,
     ) -> None:
-        self._display, self._name, self._table = display, name, table
-        self._receiver, self._listener = receiver, listener
+        self._display = display
+        self._name = name
+        self._table = table
+        self._receiver = receiver
+        self._listener = listener
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
-        self._next_log_s, self._log_gap_s = -math.inf, _FIRST_LOG_GAP_S
-        self._replies_since_s, self._replies = -math.inf, 0
+        self._next_log_s = -math.inf
+        self._log_gap_s = _FIRST_LOG_GAP_S
+        self._replies_since_s = -math.inf
+        self._replies = 0
         self._loop.add_reader(listener, self._run)
 
     def close(self) -> None:
@@ -124,7 +131,8 @@ class _Pump:
 
     def _reply(self, reply: bytes, asker: Address, now_s: float) -> None:
         if now_s - self._replies_since_s >= 1:
-            self._replies_since_s, self._replies = now_s, 0
+            self._replies_since_s = now_s
+            self._replies = 0
         if self._replies >= REPLIES_A_SECOND:
             raise Dropped("Too many queries are coming in to answer them all.")
         self._replies += 1

@@ -43,7 +43,9 @@ class Universes:
         is_late: Callable[[int, int], bool],
     ) -> None:
         """`is_late` judges a sequence number by the one before it."""
-        self._name, self._table, self._is_late = name, table, is_late
+        self._name = name
+        self._table = table
+        self._is_late = is_late
         count = math.ceil(3 * math.prod(size) / table.channels_per_universe)
         self.numbers = range(table.first_universe, table.first_universe + count)
         if self.numbers[-1] > last_universe:
@@ -72,7 +74,8 @@ class Universes:
                 raise Dropped(f"Another sender has universe {dmx.universe}.")
         elif self._is_late(dmx.sequence, claim.last.sequence):
             raise Dropped("It came out of order.")
-        claim.last, claim.until_s = dmx, now_s + CLAIM_S
+        claim.last = dmx
+        claim.until_s = now_s + CLAIM_S
 
     def write(self, dmx: Dmx, now_s: float) -> None:
         each = self._table.channels_per_universe
@@ -93,7 +96,8 @@ class Universes:
 
     def _check_length(self, dmx: Dmx) -> None:
         """Length alone proves little: senders pad a universe with zeros, or cut off its end."""
-        each, length = self._table.channels_per_universe, len(dmx.channels)
+        each = self._table.channels_per_universe
+        length = len(dmx.channels)
         is_short = (length, each) == (_WHOLE_PIXELS_CHANNELS, UNIVERSE_CHANNELS)
         is_wrong = dmx.universe != self.numbers[-1] and (is_short or any(dmx.channels[each:]))
         if is_wrong:

@@ -38,14 +38,16 @@ class LiveFeed:
 
     def update(self, now_s: float) -> bool:
         """Whether the light is moving. While it is not, this only compares two references."""
-        picture, fault = self._display.picture(), self._display.fault
+        picture = self._display.picture()
+        fault = self._display.fault
         if self._display.news_count != self._news_count or fault != self._fault:
             self._news_count = self._display.news_count
             self._moved_s = now_s
             self._status_s = -math.inf
         if picture is not self._picture:
             self._moved_s = now_s
-        self._picture, self._fault = picture, fault
+        self._picture = picture
+        self._fault = fault
         is_moving = now_s - self._moved_s < _SETTLE_S
         if now_s - self._light_s >= (_FRAME_S / 2 if is_moving else _HEARTBEAT_S):
             self._read_light(now_s)
@@ -66,16 +68,21 @@ class LiveFeed:
         self._status_s = now_s
 
     def _read_light(self, now_s: float) -> None:
-        light, self._light_s = self._display.light(), now_s
+        light = self._display.light()
+        self._light_s = now_s
         if self._light is None or not np.array_equal(light, self._light):
-            self._light, self._moved_s = light, now_s
+            self._light = light
+            self._moved_s = now_s
             self.light_line = b'{"light":"%s"}\n' % base64.b64encode(
                 PngReply.of(_adapted(light)).body
             )
 
 
 def _adapted(light: Pixels) -> Pixels:
-    """An eye adapts to a dim panel, but beside a bright page it would look off."""
+    """Brighten a dim panel's picture for a screen.
+
+    An eye adapts to a dim panel, but beside a bright page it would look off.
+    """
     brightest = int(light.max())
     if brightest >= _DIM or not brightest:
         return light
@@ -85,7 +92,10 @@ def _adapted(light: Pixels) -> Pixels:
 async def news(
     view: LiveFeed, is_closing: Callable[[], bool], is_light_only: bool = False
 ) -> AsyncIterator[bytes]:
-    """A reader that falls behind skips to the newest. An empty line only shows that we are here."""
+    """Yield the feed's lines as they change.
+
+    A reader that falls behind skips to the newest. An empty line only shows that we are here.
+    """
     sent: tuple[bytes, ...] = ()
     sent_s = time.monotonic()
     while not is_closing():
@@ -93,6 +103,7 @@ async def news(
         lines = (view.panel_line if is_light_only else view.status_line, view.light_line)
         fresh = b"".join(line for line in lines if line not in sent)
         if fresh or now_s - sent_s >= _HEARTBEAT_S:
-            sent, sent_s = lines, now_s
+            sent = lines
+            sent_s = now_s
             yield fresh or b"\n"
         await asyncio.sleep(_FRAME_S if is_moving else _GLANCE_S)

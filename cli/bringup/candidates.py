@@ -21,7 +21,9 @@ DARK = -1
 # Which modules are upside down.
 _NO_MODULES, _EVERY_SECOND_MODULE, _EVERY_SECOND_RUN = range(3)
 _SWITCH = (False, True)
-_SAMPLED_WIRINGS, _SAMPLED_LEDS, _POOL = 200, 200, 20_000
+_SAMPLED_WIRINGS = 200
+_SAMPLED_LEDS = 200
+_POOL = 20_000
 
 _FEED = np.dtype(
     [(name, np.intp) for name in ("reverse_chips", "reverse_outputs", "chip_per_color", "used")]
@@ -88,12 +90,14 @@ class Candidates:
     def after(self, led: int, place: int) -> Self:
         """Keep only the candidates that put this LED in that place."""
         column, channel = _columns(self.board, self.feeds, np.array(led))
-        alive, row = self.alive.copy(), led // self.board.outputs
+        alive = self.alive.copy()
+        row = led // self.board.outputs
         for each in np.unique(column):
             alive[column == each] &= _pixels(self.board, self.tilings, each, row) == place // 3
         if place != DARK:
             alive &= (channel == place % 3)[:, None]
-        feeds, tilings = alive.any(axis=1), alive.any(axis=0)
+        feeds = alive.any(axis=1)
+        tilings = alive.any(axis=0)
         return replace(
             self,
             feeds=self.feeds[feeds],
@@ -103,7 +107,8 @@ class Candidates:
 
     def most_telling_led(self) -> int | None:
         """The LED whose place is hardest to foresee. None once all candidates agree on all."""
-        random, leds = np.random.default_rng(0), self.board.leds
+        random = np.random.default_rng(0)
+        leds = self.board.leds
         # There may be tens of millions at first: too many to list on a small Pi.
         stride = 1 + np.count_nonzero(self.alive) // _POOL
         pool = np.concatenate(
@@ -129,7 +134,8 @@ class Candidates:
 
     def plainest(self) -> tuple[dict[int, int], dict[str, dict[str, Any]]]:
         """The candidate that takes the fewest settings: each LED's place, and those settings."""
-        pairs, leds = np.flatnonzero(self.alive), self.board.leds
+        pairs = np.flatnonzero(self.alive)
+        leds = self.board.leds
         pair = pairs[self._costs(pairs).argmin()]
         feed, tiling = divmod(pair, len(self.tilings))
         places = dict(zip(leds.tolist(), self._places(pair[None], leds)[0].tolist(), strict=True))
@@ -149,7 +155,8 @@ class Candidates:
 
 
 def _feeds(board: Board, unused: Iterable[int]) -> Iterator[tuple[Any, ...]]:
-    used, colors = sorted(set(range(OUTPUTS_PER_CHIP)) - set(unused)), len(board.channels)
+    used = sorted(set(range(OUTPUTS_PER_CHIP)) - set(unused))
+    colors = len(board.channels)
     for far_first, backwards, by_chip, order in product(
         _SWITCH[: board.chips], _SWITCH, _SWITCH[:colors], permutations(board.channels)
     ):
@@ -174,7 +181,8 @@ def _tilings(board: Board, most_columns: int) -> Iterator[tuple[int, ...]]:
         bands = -(-lines // board.scan)
         if (columns := across * down * bands * length) > most_columns:
             continue
-        is_grid, is_tiled = across > 1 and down > 1, across * down > 1
+        is_grid = across > 1 and down > 1
+        is_tiled = across * down > 1
         # Choices that would change nothing are left out.
         for mirror, snake, bottom, right, vertical, serpentine, flipped in product(
             _SWITCH,
@@ -199,7 +207,8 @@ def _columns(board: Board, feed: Records, led: Indices) -> tuple[Indices, Indice
     chip, output = np.divmod(led % board.outputs, OUTPUTS_PER_CHIP)
     chip = np.where(feed["reverse_chips"], board.chips - 1 - chip, chip)
     each = np.arange(feed.size).reshape(feed.shape)
-    slot, colors = feed["slot"].reshape(-1, OUTPUTS_PER_CHIP)[each, output], len(board.channels)
+    slot = feed["slot"].reshape(-1, OUTPUTS_PER_CHIP)[each, output]
+    colors = len(board.channels)
     column, color = np.where(
         feed["chip_per_color"],
         (chip // colors * feed["used"] + slot, chip % colors),
@@ -210,7 +219,9 @@ def _columns(board: Board, feed: Records, led: Indices) -> tuple[Indices, Indice
 
 def _pixels(board: Board, tiling: Records, column: Indices, row: Indices | int) -> Indices:
     """y x width + x, or DARK. The arrays broadcast."""
-    width, height, is_sideways = tiling["width"], tiling["height"], tiling["turn"] % 2
+    width = tiling["width"]
+    height = tiling["height"]
+    is_sideways = tiling["turn"] % 2
     length, lines = np.where(is_sideways, (height, width), (width, height))
     module, rest = np.divmod(column, -(-lines // board.scan) * length)
     band, along = np.divmod(rest, length)

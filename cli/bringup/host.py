@@ -16,7 +16,8 @@ from ...daemon.buses.wiring import Wiring
 from .uart import clashes
 
 # What the kernel calls a daemon's lines: ours, and those that gpiozero takes through lgpio.
-_OUR_NAME, _LGPIO_NAME = "tlcmatrix", "lg"
+_OUR_NAME = "tlcmatrix"
+_LGPIO_NAME = "lg"
 
 
 class Host(NamedTuple):
@@ -30,7 +31,8 @@ def examined_host(settings: Settings, wiring: Wiring) -> Iterator[Host]:
 
     With no fault and no daemon, the bus is ours until the block ends.
     """
-    faults, busy = [], None
+    faults = []
+    busy = None
     with ExitStack() as held:
         if sys.platform != "linux":
             faults.append('A board needs Linux. Use bus.backend = "sim" on this machine.')

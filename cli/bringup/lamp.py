@@ -95,7 +95,10 @@ class Lamp:
         return self.panel.light()
 
     def check(self) -> None:
-        """A panel that is dark for want of a loop must not be taken for an output with no LED."""
+        """Raise `UserError` if the loop is down.
+
+        A panel that is dark for want of a loop must not be taken for an output with no LED.
+        """
         if fault := self.panel.supervisor.fault:
             raise UserError(fault)
 

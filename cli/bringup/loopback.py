@@ -48,7 +48,8 @@ def chain_length_bytes(bus: Bus) -> int:
 
 def fastest_clean_hz(bus: Bus, length_bytes: int, also_hz: int) -> int:
     """The last speed before the first that loses a bit; 0 if even the slowest does."""
-    noise, clean_hz = random.Random("noise"), 0
+    noise = random.Random("noise")
+    clean_hz = 0
     for speed_hz in sorted({SLOW_HZ, also_hz, *_SPEEDS_HZ}):
         # A slow speed gets less data, so that none takes long.
         size = min(_message_bytes() - length_bytes, max(_MARK_BYTES, speed_hz // 2000))

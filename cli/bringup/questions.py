@@ -203,7 +203,8 @@ def _is_other_chip(answers: dict[str, str]) -> bool:
 def _default(name: str, answers: dict[str, str]) -> str | None:
     """Return a question's default answer, or None if the question does not apply."""
     settings = _so_far(answers)
-    scan, driver = settings.panel.scan, answers.get("rows", "").lower()
+    scan = settings.panel.scan
+    driver = answers.get("rows", "").lower()
     match name:
         case _ if name in _ONLY_FLAGS:
             return None

@@ -20,7 +20,8 @@ _USUAL_LED_SUPPLY_V = 5
 
 
 def pin_lines(settings: Settings, with_loopback: bool) -> Iterator[str]:
-    bus, rows = settings.bus, settings.rows
+    bus = settings.bus
+    rows = settings.rows
     pins = dict(used_pins(settings))
     is_pi = max(pins.values(), default=0) <= MAX_HEADER_GPIO
     spi = {signal: pin for pin, signal in spi_pins(bus.spi_of_the_wires).items()} if is_pi else {}
@@ -110,7 +111,9 @@ def _peak_lines(settings: Settings) -> Iterator[str]:
 
 
 def heat_warnings(settings: Settings) -> Iterator[str]:
-    chip, chain, power = settings.chip, settings.chain, settings.power
+    chip = settings.chip
+    chain = settings.chain
+    power = settings.power
     if settings.bus.is_simulated:
         return
     if not chip:

@@ -100,7 +100,8 @@ def _usual_unused_sets(board: Board) -> list[range | tuple[int, ...]]:
     """
     if board.unused_outputs:
         return [board.unused_outputs]
-    every, counts = tuple(range(OUTPUTS_PER_CHIP)), range(1, OUTPUTS_PER_CHIP)
+    every = tuple(range(OUTPUTS_PER_CHIP))
+    counts = range(1, OUTPUTS_PER_CHIP)
     ends = [every[:n] + every[-n:] for n in counts[:4]]
     return [(), *(every[-n:] for n in counts), *(every[:n] for n in counts), *ends]
 

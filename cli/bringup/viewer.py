@@ -71,7 +71,9 @@ class TerminalViewer:
     """Asks only what `path` does not hold yet. Undoing drops an answer and replays the others."""
 
     def __init__(self, board: Board, lamp: Lamp, path: Path) -> None:
-        self._board, self._lamp, self._path = board, lamp, path
+        self._board = board
+        self._lamp = lamp
+        self._path = path
         self._news = ""
         self.answers: dict[str, int] = {}
         with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
@@ -131,7 +133,10 @@ class TerminalViewer:
             print("\n".join(draw(Image.fromarray(light))))
 
     def _make_sure_of_light(self) -> None:
-        """A dead board looks like a board of unused outputs, and would take hundreds of answers."""
+        """After several dark answers, light every LED and ask whether any is on.
+
+        A dead board looks like a board of unused outputs, and would take hundreds of answers.
+        """
         places = [place for key, place in self.answers.items() if key[0].isdigit()]
         is_doubtful = len(places) >= _DARK_ANSWERS_TO_DOUBT and set(places) == {DARK}
         if is_doubtful and _ALL_LIT not in self.answers:

@@ -39,7 +39,8 @@ def _report(wiring: Wiring) -> None:
         return player
 
     own = tried(wiring.planes, wiring.hz)
-    edge_us, shift_us = own.costs_ns["edge"] / 1000, own.costs_ns["shift"] / 1000
+    edge_us = own.costs_ns["edge"] / 1000
+    shift_us = own.costs_ns["shift"] / 1000
     print(f"{_EDGES[own.timed_by]} takes {edge_us:.3g} µs, and shifting the chain ", end="")
     print(f"{shift_us:.1f} µs.\n\nbits  highest rate  lit share at {wiring.hz:g} Hz")
     for bits in reversed(_BITS):

@@ -100,7 +100,10 @@ def _check(arguments: Namespace) -> None:
 
 
 def _daemon_lines(config: Path | None) -> list[str]:
-    """Neither what it shows nor its address is for others to read."""
+    """Return the running daemon's figures for a report.
+
+    Neither what it shows nor its address is for others to read.
+    """
     try:
         with Client(config=config) as client:
             status = client.status()
@@ -148,7 +151,8 @@ def _file_faults(settings: Settings) -> Iterator[str]:
 
 def _try_bus(settings: Settings, wiring: Wiring, arguments: Namespace) -> list[str]:
     """Prints what it finds, and returns the faults."""
-    is_real, loopback = not wiring.is_simulated, arguments.loopback
+    is_real = not wiring.is_simulated
+    loopback = arguments.loopback
     player = player_for(wiring)
     is_measured = False
     with examined_host(settings, wiring) if is_real else nullcontext(Host([], None)) as host:

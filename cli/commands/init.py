@@ -100,7 +100,8 @@ def _from_board(name: str, changes: Tables, path: Path) -> tuple[Settings, dict[
     new = merged(old, changes)
     name = f"{source.stem} with these flags"
     settings = settings_from_flags(new, FLAGS_BY_KEY, source.parent, name)
-    by_color, ohms = old.get("chain", {}).get("r_iref_ohms"), settings.chain.r_iref_ohms
+    by_color = old.get("chain", {}).get("r_iref_ohms")
+    ohms = settings.chain.r_iref_ohms
     if isinstance(by_color, dict) and not isinstance(ohms, dict):
         each = ",".join(f"{color}={value}" for color, value in by_color.items())
         print(

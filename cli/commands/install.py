@@ -82,7 +82,8 @@ def _install_settings(root: Path, chosen: SystemSettings, ids: tuple[int, int] |
 
 
 def _token_line(root: Path, chosen: SystemSettings) -> str:
-    http, place = chosen.settings.http, under(root, chosen.token_place)
+    http = chosen.settings.http
+    place = under(root, chosen.token_place)
     if http.token is not None:
         return "The token is http.token in the settings."
     if http.token_file:
@@ -141,7 +142,8 @@ def _write_own_copies(root: Path, command: Path, unit_text: str) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    root, command = arguments.root, unit.own_command()
+    root = arguments.root
+    command = unit.own_command()
     check_can_change(root, f"{command} install")
     if arguments.refresh and not unit.is_installed(root):
         return

@@ -134,8 +134,10 @@ def _ohms(text: str, chip: Chip, vcc: float) -> float:
 
 def _print_heat(chip: Chip, settings: Settings, ohms: float) -> None:
     power = settings.power
-    supply_v, forward_v = power.supply_v(0), power.forward_v(0)
-    ambient_c, limit_c = power.ambient_c, power.junction_max_c
+    supply_v = power.supply_v(0)
+    forward_v = power.forward_v(0)
+    ambient_c = power.ambient_c
+    limit_c = power.junction_max_c
     logic_mw = logic_heat_mw(chip, ohms, settings.chain.vcc)
     outputs_mw = OUTPUTS_PER_CHIP * output_heat_mw(chip.peak_ma(ohms), supply_v, forward_v)
     heat_mw = logic_mw + outputs_mw

@@ -20,7 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    name, client = arguments.name, connect(arguments)
+    name = arguments.name
+    client = connect(arguments)
     if arguments.save + arguments.remove > bool(name):
         raise UserError("Give a preset's name, and at most one of --save and --remove.")
     if arguments.save:

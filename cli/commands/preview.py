@@ -18,7 +18,8 @@ from ..options import add_daemon, connect
 from ..terminal_art import in_characters, in_color, segments_in_characters
 
 _FRAME_S = 1 / 30
-_HIDE_CURSOR, _SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
+_HIDE_CURSOR = "\x1b[?25l"
+_SHOW_CURSOR = "\x1b[?25h"
 
 
 def add_arguments(parser: ArgumentParser) -> None:

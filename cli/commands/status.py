@@ -41,8 +41,12 @@ def _loop_lines(loop: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def _lines(status: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """An older daemon lacks the fields that are read with `get`."""
-    panel, loop = status["panel"], status["loop"]
+    """Put the status into lines of text.
+
+    An older daemon lacks the fields that are read with `get`.
+    """
+    panel = status["panel"]
+    loop = status["loop"]
     size = "{digits} digits," if panel.get("digits") else "{width} x {height}"
     board = size + " {color}, 1/{scan} scan, {chips} x {chip}, {bits} bits"
     yield "panel", board.format(**panel) + (", simulated" if panel["backend"] == "sim" else "")

@@ -13,7 +13,10 @@ from .token_file import SERVICE_GROUP
 
 
 def replace_settings(path: Path, data: bytes, has_new_secret: bool = False) -> None:
-    """A power cut leaves the old file or the new one. With a new secret, others may not read it."""
+    """Replace a settings file atomically.
+
+    A power cut leaves the old file or the new one. With a new secret, others may not read it.
+    """
     real = path.resolve()
     try:
         old = real.stat()

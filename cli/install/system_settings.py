@@ -14,7 +14,8 @@ from ...config.settings import Settings
 from .system import put
 from .unit import packaged
 
-_SECRET, _PUBLIC = 0o640, 0o644
+_SECRET = 0o640
+_PUBLIC = 0o644
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,8 @@ class SystemSettings:
                         f'{key} = "{path}" would name another file from {SYSTEM_SETTINGS.parent}. '
                         "Move it beside the settings, or write its path in full."
                     )
-                folder, mode = self.source.parent, _SECRET if key.endswith("_file") else _PUBLIC
+                folder = self.source.parent
+                mode = _SECRET if key.endswith("_file") else _PUBLIC
                 files = [folder / path, *(folder / path).rglob("*")]
                 found += [
                     (each, each.relative_to(folder), mode) for each in files if each.is_file()

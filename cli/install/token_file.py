@@ -11,7 +11,10 @@ _MODE = 0o640
 
 
 def write_token_file(path: Path) -> None:
-    """A file that is there already is kept: programs elsewhere may hold its token."""
+    """Write a new random token.
+
+    A file that is there already is kept: programs elsewhere may hold its token.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
         descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)

@@ -53,7 +53,10 @@ def remove_own_copies(root: Path) -> None:
 
 
 def shortcut(command: Path) -> bytes:
-    """A script rather than a link, so that it can be told from one that pip or pipx made."""
+    """Return the script that puts the command on the path.
+
+    A script rather than a link, so that it can be told from one that pip or pipx made.
+    """
     return _SHORTCUT_HEAD + f'exec {shlex.quote(str(command))} "$@"\n'.encode()
 
 

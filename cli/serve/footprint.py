@@ -7,7 +7,9 @@ import os
 import sys
 
 # From glibc's malloc.h.
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+_M_TRIM_THRESHOLD = -1
+_M_MMAP_THRESHOLD = -3
+_M_ARENA_MAX = -8
 # Above the 256 KiB that asyncio takes for each read from a socket.
 _OWN_MAPPING_BYTES = 384 << 10
 _TRIM_EVERY_S = 5

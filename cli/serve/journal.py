@@ -15,7 +15,10 @@ class _WithPriority(logging.Formatter):
 
 
 def _is_journal() -> bool:
-    """A child of a service inherits the variable even when its output goes elsewhere."""
+    """Return whether standard error goes to systemd's journal.
+
+    A child of a service inherits the variable even when its output goes elsewhere.
+    """
     try:
         stream = os.fstat(2)
     except OSError:

@@ -95,7 +95,8 @@ def _message(
     key = _dotted(place.path) if is_named else ""
     # Of a union's branches, the one that took the value's type says the most.
     detail = next((detail for detail in details if not _wanted(detail)), details[0])
-    kind, context = detail["type"], detail.get("ctx", {})
+    kind = detail["type"]
+    context = detail.get("ctx", {})
     subject = (key + _echo(place, detail) if key else "") or ("The input" if is_named else "This")
     if kind == "extra_forbidden":
         return _unknown_key(place, model)
@@ -154,7 +155,10 @@ def _unknown_key(place: KeyPlace, model: Any) -> str:
 
 
 def _suggestion(place: KeyPlace, model: Any) -> str | None:
-    """A key of its own table that is very near; else the same key in another; else the nearest."""
+    """Suggest a key in place of an unknown one.
+
+    A key of its own table that is very near; else the same key in another; else the nearest.
+    """
     *parents, name = place.path
     near = nearest(name, fields(place.owner)) if place.owner else None
     is_slip = near and difflib.get_close_matches(str(name)[:_MAX_ECHO].lower(), [near], 1, 0.8)

@@ -11,7 +11,8 @@ def how_to_read(path: Path) -> str:
     """The service's token belongs to a group, and joining one takes effect at the next login."""
     try:
         file = path.stat()
-        group, user = grp.getgrgid(file.st_gid), pwd.getpwuid(os.geteuid()).pw_name
+        group = grp.getgrgid(file.st_gid)
+        user = pwd.getpwuid(os.geteuid()).pw_name
     except (OSError, KeyError):
         return "Check its permissions."
     if not file.st_mode & stat.S_IRGRP or file.st_gid == 0:

@@ -37,7 +37,10 @@ def toml_text(tables: Tables) -> str:
 
 
 def merged(tables: Tables, changes: Tables) -> dict[str, dict[str, Any]]:
-    """A change to None removes the key, and a table goes with its last key."""
+    """Return the tables with some keys changed.
+
+    A change to None removes the key, and a table goes with its last key.
+    """
     result = {name: dict(table) for name, table in tables.items()}
     for name, keys in changes.items():
         table = result.get(name, {}) | dict(keys)

@@ -54,7 +54,8 @@ def read_sheet(path: Path, required: Sequence[str], optional: Sequence[str]) -> 
 
 def _rows(text: str, delimiter: str, path: Path) -> Iterator[_Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    lines, line = text.split("\n"), 1
+    lines = text.split("\n")
+    line = 1
     try:
         for row in reader:
             cells = [_plain(cell) for cell in row]
@@ -74,7 +75,10 @@ def _open_quote(path: Path, line: int) -> UserError:
 
 
 def _check_quotes(rows: list[_Row], first: int, columns: list[int], path: Path) -> None:
-    """A note may have several lines, but no more of them may look like a row than are read."""
+    """Refuse an open quote that has taken in the rows after it.
+
+    A note may have several lines, but no more of them may look like a row than are read.
+    """
     for at, row in enumerate(rows):
         is_read = at >= first and not _is_comment(row)
         lines = row.lines if is_read else row.lines[1:]

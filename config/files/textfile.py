@@ -29,9 +29,11 @@ def read_text(path: Path) -> Text:
 def decoded(data: bytes, name: str) -> Text:
     """Decode text in whichever encoding it was saved. `name` says in an error where it is from."""
     try:
-        text, legacy = data.decode(_encoding(data)), False
+        text = data.decode(_encoding(data))
+        legacy = False
     except UnicodeDecodeError:
-        text, legacy = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        legacy = True
     if "\0" in text:
         raise UserError(f"{name} is not a text file. Save it as plain text or CSV, in UTF-8.")
     # Joined files have marks in the middle, and DOS ends a file with Ctrl-Z.

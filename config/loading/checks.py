@@ -27,7 +27,8 @@ def cross_faults(settings: Settings, broken: set[str]) -> list[str]:
 
 
 def _row_faults(settings: Settings) -> Faults:
-    rows, scan = settings.rows, settings.panel.scan
+    rows = settings.rows
+    scan = settings.panel.scan
     has = f"rows.pins has {len(rows.pins)}, but"
     if rows.driver == "none" and scan > 1:
         yield (
@@ -51,7 +52,8 @@ def _row_faults(settings: Settings) -> Faults:
 
 
 def _module_faults(settings: Settings) -> Faults:
-    panel, modules = settings.panel, settings.modules
+    panel = settings.panel
+    modules = settings.modules
     if not modules:
         return
     width, height = modules.footprint
@@ -74,7 +76,8 @@ def _module_faults(settings: Settings) -> Faults:
 
 
 def _map_faults(settings: Settings) -> Faults:
-    chain, panel = settings.chain, settings.panel
+    chain = settings.chain
+    panel = settings.panel
     wiring = {
         "chain.reverse_chips": chain.reverse_chips,
         "chain.reverse_outputs": chain.reverse_outputs,
@@ -138,7 +141,8 @@ def _color_table_faults(settings: Settings) -> Faults:
 
 
 def _canvas_faults(settings: Settings) -> Faults:
-    canvas, (width, height) = settings.canvas, settings.panel_size
+    canvas = settings.canvas
+    (width, height) = settings.panel_size
     if canvas and (canvas.x + width > canvas.width or canvas.y + height > canvas.height):
         yield (
             f"canvas.x = {canvas.x} and canvas.y = {canvas.y} put the {width} x {height} panel "

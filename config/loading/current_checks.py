@@ -123,7 +123,9 @@ def headroom_faults(settings: Settings) -> Faults:
 
 
 def temperature_faults(settings: Settings) -> Faults:
-    chip, chain, power = settings.chip, settings.chain, settings.power
+    chip = settings.chip
+    chain = settings.chain
+    power = settings.power
     is_own_limit = "junction_max_c" in power.model_fields_set
     if not (chip and is_own_limit and chain.package in chip.package_c_per_w):
         return

@@ -41,7 +41,8 @@ def _scan(settings: Settings) -> int:
 
 def _rows(rows: RowSettings, scan: int) -> RowSettings:
     given = rows.model_fields_set
-    driver, pins = rows.driver, rows.pins if "pins" in given else None
+    driver = rows.driver
+    pins = rows.pins if "pins" in given else None
     if scan == 1 and driver == "address" and not pins:
         driver = "none"
     if driver in ("none", "shift"):

@@ -17,7 +17,10 @@ _COMMANDS_BY_KEY = {
 
 
 def _as_text(payload: object) -> object:
-    """A payload may be written as a table or a number, and is sent as JSON."""
+    """Turn a button's payload into text.
+
+    A payload may be written as a table or a number, and is sent as JSON.
+    """
     return payload if isinstance(payload, str) else json.dumps(payload, default=str)
 
 

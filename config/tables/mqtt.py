@@ -13,7 +13,8 @@ from ..errors import UserError
 from ..files.textfile import read_text
 from ..model import Model, Whole
 
-_PLAIN_PORT, _TLS_PORT = 1883, 8883
+_PLAIN_PORT = 1883
+_TLS_PORT = 8883
 
 
 def _checked_host(host: str) -> str:

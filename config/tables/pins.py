@@ -26,7 +26,8 @@ def to_gpio(name: object) -> int:
     match = _NAME.fullmatch(str(name).strip().upper()) if isinstance(name, int | str) else None
     if not match or int(match[2]) > MAX_LINE_OFFSET:
         raise ValueError('is not a pin. Use a GPIO number such as 5, or "GPIO5" or "BOARD29"')
-    scheme, number = match[1], int(match[2])
+    scheme = match[1]
+    number = int(match[2])
     if scheme not in ("BOARD", "J8:", "WPI"):
         return number
     numbers = _WIRING_PI if scheme == "WPI" else _HEADER_PINS

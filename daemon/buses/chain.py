@@ -11,7 +11,8 @@ from .wiring import Wiring
 _UART_TIMEOUT_NS = 100_000_000
 # Linux suspends a port that has been idle for half a second, and hands the next write to a kernel
 # worker. A real-time loop that only spins would starve that worker, so a long wait sleeps.
-_UART_SPIN_NS, _UART_NAP_NS = 500_000, 100_000
+_UART_SPIN_NS = 500_000
+_UART_NAP_NS = 100_000
 
 
 def _in_turn(first: Action, second: Action) -> Action:

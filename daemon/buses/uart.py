@@ -10,7 +10,9 @@ from .bus import BAUDS, uart_fault
 from .uart_port import check_port
 
 # The start of struct serial_struct, from linux/serial.h, and its type for ARM's PL011.
-_SERIAL, _SERIAL_BYTES, _PL011 = struct.Struct("=i24xi"), 128, 32
+_SERIAL = struct.Struct("=i24xi")
+_SERIAL_BYTES = 128
+_PL011 = 32
 _EMPTY = struct.pack("=I", 1)  # TIOCSER_TEMT
 
 

@@ -8,7 +8,8 @@ from time import monotonic_ns, sleep, thread_time_ns
 _SHORTEST_SLEEP_NS = 20_000
 _MAX_MARGIN_NS = 100_000
 # Their ratio makes the margin settle where one wake in five is late. Feedback repays those.
-_MARGIN_UP_NS, _MARGIN_DOWN_NS = 400, 100
+_MARGIN_UP_NS = 400
+_MARGIN_DOWN_NS = 100
 _BADLY_LATE_NS = 200_000
 
 

@@ -25,7 +25,8 @@ _MODULE = "tlcmatrix.daemon.decoder.process"
 _START_TIMEOUT_S = 120
 _PIECE_BYTES = 1 << 18
 # What a 25-megapixel PNG takes with its file, and what a Pi Zero 2 can spare.
-_LEAST_DEFAULT_MB, _MOST_DEFAULT_MB = 140, 1000
+_LEAST_DEFAULT_MB = 140
+_MOST_DEFAULT_MB = 1000
 # The rest of the environment may hold a token.
 _PASSED_ON = ("HOME", "LD_LIBRARY_PATH", "PYTHONHOME", "PYTHONPATH", "PYTHONUSERBASE")
 _ENVIRONMENT = {
@@ -168,7 +169,8 @@ class Child:
 
     def _explain_end(self) -> NoReturn:
         self._process.kill()
-        status, printed = self._process.wait(), self._printed()
+        status = self._process.wait()
+        printed = self._printed()
         if status == OUT_OF_MEMORY_STATUS or any(w in printed for w in _OUT_OF_MEMORY_WORDS):
             raise TooLarge(
                 f"The image needs more memory to decode than the cap of {self.caps.memory_mb} MB. "

@@ -21,7 +21,8 @@ _ALLOWED = """
     clock_gettime clock_gettime64 gettimeofday getrandom
 """
 # From seccomp.h and sched.h.
-_ALLOW, _FAIL_WITH = 0x7FFF0000, 0x00050000
+_ALLOW = 0x7FFF0000
+_FAIL_WITH = 0x00050000
 _MASKED_EQUALS = 7
 _CLONE_THREAD = 0x10000
 
@@ -63,7 +64,10 @@ def _filter(seccomp: ctypes.CDLL) -> str:
     rules = ctypes.c_void_p(seccomp.seccomp_init(ctypes.c_uint32(_FAIL_WITH | errno.EPERM)))
 
     def add(action: int, name: str, first_argument: tuple[int, int] | None = None) -> None:
-        """A call that this processor lacks is passed over."""
+        """Add a rule for one system call to the filter.
+
+        A call that this processor lacks is passed over.
+        """
         number = seccomp.seccomp_syscall_resolve_name(name.encode())
         test = _Comparison(0, _MASKED_EQUALS, *(first_argument or (0, 0)))
         count = int(first_argument is not None)

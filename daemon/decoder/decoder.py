@@ -106,6 +106,7 @@ class _Decoder:
                 self._turn.release()
 
     def _end(self) -> None:
-        child, self._child = self._child, None
+        child = self._child
+        self._child = None
         if child:
             child.close()

@@ -12,7 +12,8 @@ _MIN_SLEEP_SHARE = 0.08
 _MAX_LOSS = 0.02
 # A median of this many looks is not swayed by one long stall.
 _LOOKS = 5
-_LOOKS_AWAKE, _LOOKS_AFTER_FAILURE = 100, 300
+_LOOKS_AWAKE = 100
+_LOOKS_AFTER_FAILURE = 300
 
 
 class Wakefulness:
@@ -45,7 +46,8 @@ class Wakefulness:
             self._switch(0)
 
     def _switch(self, looks: int) -> None:
-        self.may_sleep, self._looks_left = not self.may_sleep, looks
+        self.may_sleep = not self.may_sleep
+        self._looks_left = looks
         self._losses.extend([0.0] * _LOOKS)
 
 
@@ -54,13 +56,16 @@ class Pacing:
 
     def __init__(self, clock: RealClock) -> None:
         self.is_real_time = False
-        self._clock, self._since_ns = clock, clock.now_ns()
+        self._clock = clock
+        self._since_ns = clock.now_ns()
         self._may_be_real_time = True
         self._wakefulness = Wakefulness(clock.has_spare_core)
 
     def review(self, loop: Loop) -> None:
-        clock, now_ns = self._clock, self._clock.now_ns()
-        elapsed_ns, self._since_ns = max(1, now_ns - self._since_ns), now_ns
+        clock = self._clock
+        now_ns = self._clock.now_ns()
+        elapsed_ns = max(1, now_ns - self._since_ns)
+        self._since_ns = now_ns
         loop.adapt()
         may_spin = loop.is_worth_a_core
         self._wakefulness.follow(clock.lost_ns / elapsed_ns if may_spin else 0)

@@ -10,7 +10,8 @@ from .step import Step
 # An overrun of this many pulses is made up at once: the eye adds it to the darkness that follows.
 _CARRY_PULSES = 2
 # A short pulse may take longer over it, or every interrupt would leave its levels too bright.
-_INTERRUPT_NS, _CARRY_SHORT_PULSES = 100_000, 20
+_INTERRUPT_NS = 100_000
+_CARRY_SHORT_PULSES = 20
 # The rest is a debt, and dims its plane by its share of the row's light over this time.
 _REPAY_NS = 500_000_000
 # Under this share it threatens no limit, and is repaid ever more gently, to keep the greys true.

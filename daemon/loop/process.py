@@ -72,12 +72,15 @@ def report_of(loop: Loop, refresh_hz: float, is_real_time: bool = False) -> Repo
 
 def _simulate(loop: Loop, link: LoopEnd, bus: SimBus) -> None:
     """Run a few refreshes of virtual time, then wait in real time, so a laptop stays cool."""
-    board, start_ns, refreshes = bus.board, bus.now_ns(), 0
+    board = bus.board
+    start_ns = bus.now_ns()
+    refreshes = 0
     while True:
         if program := link.newest_program(REPORT_MS):
             loop.play(program)
             loop.finish_slot()
-            start_ns, refreshes = bus.now_ns(), 0
+            start_ns = bus.now_ns()
+            refreshes = 0
             board.lit_ns.clear()
         for _ in range(_SIMULATED_REFRESHES):
             loop.refresh()

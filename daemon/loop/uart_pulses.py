@@ -8,7 +8,9 @@ from ..buses.chain import Chain
 from .plan import Costs
 from .step import Step
 
-_LOW_BITS, _FRAME_BITS, _FIFO_BYTES = 9, 10, 16
+_LOW_BITS = 9
+_FRAME_BITS = 10
+_FIFO_BYTES = 16
 # Its start bit and the zeros that follow keep each of these low for as many bits as its index.
 _LAST_BYTE = (b"", *(bytes([0xFF << zeros & 0xFF]) for zeros in range(8)))
 # Each 8 bytes cost an interrupt, so a picture of long pulses gets a rate that makes them this long.

@@ -15,7 +15,10 @@ class Mailbox:
         self._is_backed_up = False
 
     def post(self, message: bytes) -> None:
-        """A reader that has gone is no error here: whoever reads its reports notices that."""
+        """Send a message, or keep it until the socket has room.
+
+        A reader that has gone is no error here: whoever reads its reports notices that.
+        """
         with self._lock, suppress(OSError):
             if self._is_backed_up:
                 self._waiting = message

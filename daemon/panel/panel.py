@@ -61,7 +61,8 @@ class Panel:
         self._held = {}
         if self._allowed:
             levels = self.encoder.levels(self._window(brightest()))
-            self._held, self._row_share = self._limits.max_duty(levels), heaviest_row_share(levels)
+            self._held = self._limits.max_duty(levels)
+            self._row_share = heaviest_row_share(levels)
 
     @property
     def max_duty(self) -> dict[str, float]:
@@ -119,7 +120,10 @@ class Panel:
         self.supervisor.close()
 
     def _can_be_steady(self) -> bool:
-        """An unscanned on-off picture can stay lit all the time, which costs nothing."""
+        """Return whether the picture can stay lit all the time.
+
+        An unscanned on-off picture can stay lit all the time, which costs nothing.
+        """
         return (
             self.wiring.scan == 1
             and self.player.can_be_steady

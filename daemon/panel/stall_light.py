@@ -24,17 +24,23 @@ class StallLight:
         return Debts(*map(max, self._earlier, self._latest))
 
     def follow(self, report: Report) -> None:
-        last, self._last = self._last, report
+        last = self._last
+        self._last = report
         self.stalls += report.stalls - last.stalls
         self.added_s += (report.added_ns - last.added_ns) / 1e9
         self.taken_s += (report.taken_ns - last.taken_ns) / 1e9
         self.debt_s = report.debt_ns / 1e9
         if (now_s := time.monotonic()) > self._spell_end_s:
-            self._earlier, self._latest = self._latest, Debts(0.0, 0.0)
+            self._earlier = self._latest
+            self._latest = Debts(0.0, 0.0)
             self._spell_end_s = now_s + _SPELL_S
         row_s = max(self._latest.row_s, report.worst_debt_ns / 1e9)
         self._latest = Debts(row_s, max(self._latest.panel_s, self.debt_s + row_s))
 
     def restart(self) -> None:
-        """A new loop counts from 0. The darkness between the two has paid the debt."""
-        self._last, self.debt_s = Report(), 0.0
+        """Forget the debt of a loop that has ended.
+
+        A new loop counts from 0. The darkness between the two has paid the debt.
+        """
+        self._last = Report()
+        self.debt_s = 0.0

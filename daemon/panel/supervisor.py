@@ -98,7 +98,10 @@ class Supervisor:
             self.restarts += 1
 
     def _lock_bus(self) -> None:
-        """A driver that is bound again makes a new device, which the old lock does not cover."""
+        """Lock the bus's device, unless we hold that lock.
+
+        A driver that is bound again makes a new device, which the old lock does not cover.
+        """
         device = self.wiring.device
         if self.wiring.is_simulated:
             return
@@ -170,7 +173,10 @@ class Supervisor:
         return report
 
     def _darken(self) -> None:
-        """A Pi's pins keep their levels when a process dies, so a lit row would stay lit."""
+        """Darken the panel after the loop has gone.
+
+        A Pi's pins keep their levels when a process dies, so a lit row would stay lit.
+        """
         if self._link and not self.wiring.is_simulated:
             # What fails here, the next start reports.
             with suppress(UserError, OSError):

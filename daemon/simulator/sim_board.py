@@ -130,10 +130,12 @@ class SimBoard:
         return fallen_out
 
     def _latch(self) -> None:
-        self.latched, self._latch_is_known = self.register, self._known_bits >= self._bits
+        self.latched = self.register
+        self._latch_is_known = self._known_bits >= self._bits
         if self.wiring.edge_latch:
             # Latching overwrites the TLC59281's register.
-            self.register, self._known_bits = self._random.getrandbits(self._bits), 0
+            self.register = self._random.getrandbits(self._bits)
+            self._known_bits = 0
 
     def _is_active(self, pin: int) -> bool:
         return self._levels[pin] != self.wiring.rows_active_low
@@ -155,7 +157,8 @@ class SimBoard:
         return [row for row in rows if row < wiring.scan]
 
     def _follow_rows(self) -> None:
-        before, self._rows = self._rows, self._selected_rows()
+        before = self._rows
+        self._rows = self._selected_rows()
         if before == self._rows:
             return
         if self.outputs:

@@ -25,7 +25,8 @@ class CallCosts(NamedTuple):
 
 class SimUart:
     def __init__(self, bus: "SimBus") -> None:
-        self._bus, self._bit_ns = bus, 0.0
+        self._bus = bus
+        self._bit_ns = 0.0
 
     def set_baud(self, baud: int) -> float:
         self._bit_ns = 1e9 / baud

@@ -6,7 +6,8 @@ _FRAMES = [f"1{byte:08b}0"[::-1] for byte in range(256)]
 
 class SimTxd:
     def __init__(self) -> None:
-        self._bits, self._bit_ns = "", 1.0
+        self._bits = ""
+        self._bit_ns = 1.0
         self._sent = 0.0  # bits, which may end in part of one
 
     @property
@@ -20,7 +21,8 @@ class SimTxd:
 
     def queue(self, data: bytes, bit_ns: float) -> None:
         if self.is_empty:
-            self._bits, self._sent = "", 0.0
+            self._bits = ""
+            self._sent = 0.0
         self._bits += "".join(map(_FRAMES.__getitem__, data))
         self._bit_ns = bit_ns
 

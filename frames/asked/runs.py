@@ -29,7 +29,10 @@ class AskedTimer(NamedTuple):
         return self.run.paused_unix_s is None and not self.is_done(now)
 
     def after(self, action: TimerAction, now: Now) -> "AskedTimer":
-        """A reset leaves it running or paused. Starting one that is done starts it afresh."""
+        """Return this timer after an action.
+
+        A reset leaves it running or paused. Starting one that is done starts it afresh.
+        """
         assert self.spec
         run = self.run
         is_running = self.is_running(now)

@@ -36,7 +36,10 @@ class Period(Hours):
     @model_validator(mode="before")
     @classmethod
     def _with_defaults(cls, values: Any) -> Any:
-        """A period with a preset need not dim, and one with dates may take the whole day."""
+        """Fill in the fields that a period may leave out.
+
+        A period with a preset need not dim, and one with dates may take the whole day.
+        """
         if not isinstance(values, dict):
             return values
         undimmed = {"percent": 100} if values.get("preset") else {}

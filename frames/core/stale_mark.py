@@ -54,7 +54,10 @@ class StaleMark:
 
     @property
     def _blink_s(self) -> float | None:
-        """A frame in the letters' own colour blinks, so that it is not taken for a part of them."""
+        """The period of the frame's blink, if it has one.
+
+        A frame in the letters' own colour blinks, so that it is not taken for a part of them.
+        """
         return None if self._has_red else _BLINK_S
 
     def _framed(self, pixels: Pixels) -> Pixels:

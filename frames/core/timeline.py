@@ -25,7 +25,10 @@ def place_in(ends_s: NDArray[np.float64], elapsed_s: float) -> Position:
 
 
 def is_blinked_off(period_s: float | None, elapsed_s: float) -> bool:
-    """A blink is on for the first half of each period, and off for the second."""
+    """Return whether a blink is in its dark half.
+
+    A blink is on for the first half of each period, and off for the second.
+    """
     return period_s is not None and (elapsed_s + EARLY_S) % period_s >= period_s / 2
 
 

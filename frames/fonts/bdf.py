@@ -67,7 +67,8 @@ class Bdf(BitmapFont):
         return self._source[self._starts[code] : end.start() if end else None]
 
     def _parsed(self, record: bytes) -> Drawing | None:
-        box, bitmap = _numbers(record, b"BBX", 4) or self._box, _BITMAP.search(record)
+        box = _numbers(record, b"BBX", 4) or self._box
+        bitmap = _BITMAP.search(record)
         if not box or not bitmap or max(map(abs, box)) > MAX_GLYPH_PX or min(box[:2]) < 1:
             return None
         width, height, left, bottom = box

@@ -110,7 +110,8 @@ class FileFace:
                 lefts.append(last + drawing.left)  # a mark of a fixed-width font fills a cell
             else:
                 lefts.append(pen + drawing.left)
-                last, pen = pen, pen + drawing.advance
+                last = pen
+                pen = pen + drawing.advance
         ends = [left + drawing.ink.shape[1] for left, drawing in zip(lefts, drawings, strict=True)]
         start, end = max(-most, min(0, *lefts)), min(most, max(1, pen, *ends))
         ink = np.zeros((self.rows, end - start), np.uint8)
@@ -126,5 +127,6 @@ class FileFace:
         too_tall = above > max(self.ascent, self.strike.ascent) and not self.strike.is_outline
         if too_tall and 2 < self.ascent < above <= len(ink):
             # There is no room above the line. Cut off, Ä would read as A.
-            ink, above = np.vstack([shortened(ink[:above], self.ascent), ink[above:]]), self.ascent
+            ink = np.vstack([shortened(ink[:above], self.ascent), ink[above:]])
+            above = self.ascent
         return placed(ink, self.ascent - above, self.rows)

@@ -112,7 +112,8 @@ class FontFile:
 
     def _outline_face(self, size: int, pieces: Collection[str]) -> FileFace:
         # Measured by its ink: the line that a font declares wastes rows, which are few.
-        source, em = _contents(self.path), size
+        source = _contents(self.path)
+        em = size
         strike = FreeTypeStrike(source, em, outline_rows=size)
         reach = {p: strike.extent([p]) for p in sorted(pieces) if _MAY_STICK_OUT.search(p)}
         tallest = sorted(reach, key=lambda piece: reach[piece][0])[-_MEASURED_PIECES:]

@@ -31,7 +31,8 @@ def freetype(source: Path | bytes, size: float, *, shaping: bool = False) -> Fre
 
 class FreeTypeStrike:
     def __init__(self, source: Path | bytes, size: float, outline_rows: int | None = None) -> None:
-        self._source, self._size = source, size
+        self._source = source
+        self._size = size
         self._font = freetype(source, size)
         self.ascent, self.descent = self._font.getmetrics()
         self.is_outline = outline_rows is not None
@@ -94,8 +95,10 @@ class FreeTypeStrike:
     def _drawn(self, text: str, font: FreeTypeFont) -> Drawing:
         most = int(_MAX_REACH_EMS * self._size)  # a damaged font may claim any size
         left, top, right, bottom = map(int, font.getbbox(text, mode=self._mode, anchor="ls"))
-        left, right = max(left, -most), min(right, most * len(text))
-        top, bottom = max(top, -most), min(bottom, most)
+        left = max(left, -most)
+        right = min(right, most * len(text))
+        top = max(top, -most)
+        bottom = min(bottom, most)
         image = Image.new("L", (max(1, right - left), max(1, bottom - top)))
         draw = ImageDraw.Draw(image)
         draw.fontmode = self._mode

@@ -34,7 +34,8 @@ def _letter(character: str, rows: int) -> Pixels | None:
     form, *codes = unicodedata.decomposition(character).split() or [""]
     letter = "".join(chr(int(code, 16)) for code in codes)
     if character == TATWEEL:
-        form, letter = "<medial>", character
+        form = "<medial>"
+        letter = character
     if form not in _FORMS or letter not in letters:
         return None
     shape, _, marks = letters[letter][_FORMS.index(form)].partition("/")

@@ -101,7 +101,8 @@ def _accented(rows: int, base: str, marks: list[str]) -> Pixels | None:
     if _HORN in marks and len(horned := unicodedata.normalize("NFC", base + _HORN)) == 1:
         if horned not in _font(rows).drawings:
             return None
-        base, marks = horned, [mark for mark in marks if mark != _HORN]
+        base = horned
+        marks = [mark for mark in marks if mark != _HORN]
     above = [mark for mark in marks if unicodedata.combining(mark) == _ABOVE]
     below = [mark for mark in marks if mark not in above]
     letter = _ink(rows, _DOTLESS.get(base, base) if above else base)

@@ -34,12 +34,14 @@ def _remedy(piece: str, fonts: Container[str], height: int) -> str:
     if height < least_px:
         return f"It needs a line of {least_px} pixels or more, and this one has {height}."
     if is_picture(piece):
-        package, names = "fonts-noto-color-emoji", EMOJI_FONTS
+        package = "fonts-noto-color-emoji"
+        names = EMOJI_FONTS
     elif script and (script != "Arabic" or "unifont" in fonts):
         package = "fonts-noto-core"
         names = (f"notosans{script.lower()}-regular", f"notoserif{script.lower()}-regular")
     else:
-        package, names = "xfonts-unifont", ("unifont",)
+        package = "xfonts-unifont"
+        names = ("unifont",)
     packages = [] if any(name in fonts for name in names) else [package]
     if package != "xfonts-unifont" and not has_shaper():
         packages.append("libfribidi0")

@@ -76,7 +76,8 @@ class _Endless(BytesIO):
 def _turn(image: Image.Image) -> tuple[bool, bool, bool]:
     # Damaged EXIF is common, and the picture is still good. Pillow raises any type for it.
     with suppress(Exception):
-        exif, tags = image.info["exif"], Image.Exif()
+        exif = image.info["exif"]
+        tags = Image.Exif()
         tags.load_from_fp(_Endless(exif[6:] if exif.startswith(b"Exif") else exif))
         return _TURNS[tags[Tag.Orientation]]
     return _TURNS[1]

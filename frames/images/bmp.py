@@ -9,7 +9,8 @@ from PIL.BmpImagePlugin import BmpImageFile
 
 from .size_limits import check_size
 
-_BITFIELDS, _ALPHA_BITFIELDS = 3, 6
+_BITFIELDS = 3
+_ALPHA_BITFIELDS = 6
 _HEADER_WITH_ALPHA_BYTES = 56
 _HEADER_WITH_PROFILE_BYTES = 124
 _FILE_HEADER_BYTES = 14

@@ -186,7 +186,8 @@ def _ppm(file: BytesIO, job: Job) -> _Opened:
 
 def _ico(file: BytesIO, job: Job) -> _Opened:
     """The icon that was drawn for the stage's shorter side, else the largest."""
-    icons, wanted = IcoFile(file), (job.width, job.height)
+    icons = IcoFile(file)
+    wanted = (job.width, job.height)
     best = max(
         icons.entry,
         key=lambda e: (e.dim == wanted, max(e.dim) == min(wanted), e.square, e.color_depth),

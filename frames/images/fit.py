@@ -28,10 +28,12 @@ def fitted(bitmap: Bitmap, width: int, height: int, fit: Fit, max_samples: int) 
     if bitmap.size == (width, height):
         return bitmap.read(0, 0, width, height)
     across, down = bitmap.size
-    scaled_width, scaled_height = width, height
+    scaled_width = width
+    scaled_height = height
     if fit != "stretch":
         scale = (min if fit == "contain" else max)(width / across, height / down)
-        scaled_width, scaled_height = max(1, round(across * scale)), max(1, round(down * scale))
+        scaled_width = max(1, round(across * scale))
+        scaled_height = max(1, round(down * scale))
     bitmap = _thinned(bitmap, min(across / scaled_width, down / scaled_height), max_samples)
     left, x_edges = _centred(bitmap.size[0], scaled_width, width)
     top, y_edges = _centred(bitmap.size[1], scaled_height, height)
@@ -66,7 +68,8 @@ def _centred(source: int, scaled: int, stage: int) -> tuple[int, Edges]:
 
 def _mean_light(bitmap: Bitmap, x_edges: Edges, y_edges: Edges, rows: int) -> Linear:
     """Premultiplied by alpha, so that the colour of a transparent pixel does not bleed."""
-    left, right = math.floor(x_edges[0]), math.ceil(x_edges[-1])
+    left = math.floor(x_edges[0])
+    right = math.ceil(x_edges[-1])
     first, last = math.floor(y_edges[0]), math.ceil(y_edges[-1])
     columns = np.zeros((len(y_edges) - 1, right - left, 4), np.float32)
     for top in range(first, last, rows):

@@ -16,7 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-_FRAME, _HUFFMAN, _END, _SCAN, _QUANTISERS, _RESTARTS = 0xC2, 0xC4, 0xD9, 0xDA, 0xDB, 0xDD
+_FRAME = 0xC2
+_HUFFMAN = 0xC4
+_END = 0xD9
+_SCAN = 0xDA
+_QUANTISERS = 0xDB
+_RESTARTS = 0xDD
 _MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")
 _RESTART = re.compile(rb"\xff+[\xd0-\xd7]")
 _MAX_SEGMENTS = 4096
@@ -76,7 +81,8 @@ def _segments(data: bytes) -> Iterator[tuple[int, bytes, memoryview]]:
     for _ in range(_MAX_SEGMENTS):
         if not found:
             break
-        marker, start = found[0][1], found.end()
+        marker = found[0][1]
+        start = found.end()
         if marker == _END:
             return
         end = start + int.from_bytes(data[start : start + 2])
@@ -103,7 +109,9 @@ def _scan(
     rows, columns = height / (8 * most_down), width / (8 * most_across)
     if len(codes) == 1:  # a lone channel's unit is one block
         ((name, (down, across)),) = shapes.items()
-        rows, columns, shapes = rows * down, columns * across, {name: (1, 1)}
+        rows = rows * down
+        columns = columns * across
+        shapes = {name: (1, 1)}
     grid = (math.ceil(rows), math.ceil(columns))
     unit = [(name, codes[name]) for name in codes for _ in range(math.prod(shapes[name]))]
     read = _read_means if all(codes.values()) else _read_bits
@@ -143,7 +151,8 @@ def _read_means(run: bytes, unit: list[tuple[int, Codes]], blocks: int) -> Itera
     for name, codes in islice(cycle(unit), blocks):
         if held < 32:
             bits = (bits & (1 << held) - 1) << 32 | struct.unpack_from(">I", run, at)[0]
-            held, at = held + 32, at + 4
+            held = held + 32
+            at = at + 4
         code_bits, size = codes[bits >> held - 16 & 0xFFFF]
         held -= code_bits + size
         if size:

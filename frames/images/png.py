@@ -95,7 +95,8 @@ def _chunks(data: memoryview, at: int = len(SIGNATURE)) -> Iterator[tuple[bytes,
 
 def _opened(header: bytes, info: dict[str, Any], data: memoryview, at: int) -> Image.Image:
     image = _Pixels(header, data, at)
-    bits, key = header[16], image.info.get("transparency")
+    bits = header[16]
+    key = image.info.get("transparency")
     if key is not None and image.mode == "L" and bits < 8:
         image.info["transparency"] = (key & 2**bits - 1) * 255 // (2**bits - 1)
     image.info.update(info.items())

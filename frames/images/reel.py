@@ -47,7 +47,8 @@ def to_reel(frames: Iterable[tuple[Pixels, float]], width: int, height: int, mov
     count_at = len(png)
     if moves:
         png += chunk(b"acTL", bytes(8))
-    spans, delays_s = [], []
+    spans = []
+    delays_s = []
     rows = np.zeros((height, 1 + 4 * width), np.uint8)  # each starts with its filter: none
     for index, (pixels, delay_s) in enumerate(frames):
         delay = _as_fraction(delay_s)

@@ -22,7 +22,7 @@ _SMALL_FONT_PX = 5
 _NAMED_FONT_PX = 8
 _FORMS = ("pixel", "line", "box", "circle", "text", "bitmap")
 
-Place = Annotated[Whole, Field(ge=-4096, le=4096)]
+Coordinate = Annotated[Whole, Field(ge=-4096, le=4096)]
 Length = Annotated[Whole, Field(ge=0, le=4096)]
 Rgba = tuple[int, int, int, int]
 
@@ -47,19 +47,19 @@ class Shape(Model):
         json_schema_extra={"examples": [{"box": [0, 0, 8, 8], "color": "red", "fill": True}]},
     )
 
-    pixel: tuple[Place, Place] | None = None
+    pixel: tuple[Coordinate, Coordinate] | None = None
     """x and y."""
-    line: tuple[Place, Place, Place, Place] | None = None
+    line: tuple[Coordinate, Coordinate, Coordinate, Coordinate] | None = None
     """x and y of one end, and of the other."""
-    box: tuple[Place, Place, Length, Length] | None = None
+    box: tuple[Coordinate, Coordinate, Length, Length] | None = None
     """x and y of its top left corner, its width and its height."""
-    circle: tuple[Place, Place, Length] | None = None
+    circle: tuple[Coordinate, Coordinate, Length] | None = None
     """x and y of its centre, and its radius."""
     text: Annotated[str, Field(max_length=200), BeforeValidator(encodable)] | None = None
     """A text that stands still."""
     bitmap: Annotated[tuple[BitmapRow, ...], Field(fail_fast=True)] | None = None
     """Rows, each a list of colours with null for clear, or dots such as `#..#` in `color`."""
-    at: tuple[Place, Place] = (0, 0)
+    at: tuple[Coordinate, Coordinate] = (0, 0)
     """The top left corner of a text or a bitmap. It moves any other shape by that much."""
     color: Color | None = None
     """By default, the drawing's."""
@@ -139,7 +139,9 @@ def _rgba(color: str | None, settings: Settings) -> Rgba:
 
 
 def _draw(sheet: Image.Image, shape: Shape, color: str, settings: Settings) -> None:
-    pen, rgba, (left, top) = ImageDraw.Draw(sheet), _rgba(color, settings), shape.at
+    pen = ImageDraw.Draw(sheet)
+    rgba = _rgba(color, settings)
+    (left, top) = shape.at
     inside = rgba if shape.fill else None
     if shape.pixel:
         pen.point((left + shape.pixel[0], top + shape.pixel[1]), rgba)

@@ -15,7 +15,7 @@ from ..core.content import Content, Moment, Pixels, Spec, Stage
 from ..core.current_draw import load
 from ..core.timeline import EARLY_S
 from .effects import falling, flowing, sparks
-from .effects.grid import EffectMoment, Grid
+from .effects.grid import Glow, Grid
 
 PALETTES = {
     "rainbow": ("red", "#ff9000", "yellow", "lime", "cyan", "blue", "magenta", "red"),
@@ -36,7 +36,7 @@ _BEHIND_TEXT_PERCENT = 45
 
 
 class _Recipe(NamedTuple):
-    draw: Callable[[Grid, float], EffectMoment]
+    draw: Callable[[Grid, float], Glow]
     palette: str
 
 

@@ -54,7 +54,9 @@ class GroupSpec(Spec):
     """A later part covers an earlier one."""
 
     def build(self, stage: Stage) -> Content:
-        parts, saved, total_bytes = [], [], 0
+        parts = []
+        saved = []
+        total_bytes = 0
         for number, part in enumerate(self.parts, 1):
             with blaming(f"Part {number}"):
                 box = Box.of(part.region, stage.width, stage.height)
@@ -66,5 +68,6 @@ class GroupSpec(Spec):
         return Group(self.model_copy(update={"parts": tuple(saved)}), stage, tuple(parts), cycle_s)
 
     def summary(self) -> str:
-        first, more = self.parts[0].content.summary(), len(self.parts) - 1
+        first = self.parts[0].content.summary()
+        more = len(self.parts) - 1
         return f"{first} and {more} more part{'s' * (more > 1)}" if more else first

@@ -28,9 +28,11 @@ from .progress import ProgressSpec
 from .recolored import for_text
 
 # A larger file is kept as a picture of at most this size.
-_WHOLE_FILE_BYTES, _KEPT_PX = 16_384, 32
+_WHOLE_FILE_BYTES = 16_384
+_KEPT_PX = 32
 _USUAL_PX = 8
-_NARROWEST_TEXT_PX, _LOWEST_TEXT_PX = 4, 5
+_NARROWEST_TEXT_PX = 4
+_LOWEST_TEXT_PX = 5
 
 
 def _name_or_file(icon: str) -> str:

@@ -98,7 +98,10 @@ class _Stepping:
 
 
 def _on_stage(picture: Pixels, stage: Stage) -> Pixels:
-    """A pattern tests this panel, so on a wall it is drawn where the panel is."""
+    """Place a pattern's picture on the canvas.
+
+    A pattern tests this panel, so on a wall it is drawn where the panel is.
+    """
     canvas = stage.settings.canvas
     is_wall = (stage.width, stage.height) == stage.settings.canvas_size
     left, top = (canvas.x, canvas.y) if canvas and is_wall else (0, 0)
@@ -139,7 +142,9 @@ def _numbered(settings: Settings, leds: LedMap, part: Indices) -> _Steps:
     def draw(step: int) -> Pixels:
         own = part == numbers[step]
         lit = _lit_leds(settings, leds, own)
-        x, y, digits = leds.x[own], leds.y[own], _number(numbers[step])
+        x = leds.x[own]
+        y = leds.y[own]
+        digits = _number(numbers[step])
         height, width = digits.shape
         left, top = (x.min() + x.max() + 1 - width) // 2, (y.min() + y.max() + 1 - height) // 2
         if left < x.min() or top < y.min():

@@ -213,7 +213,8 @@ class Playlist:
 
     def picture(self, moment: Moment) -> Pixels:
         number, into_s, _ = place = self.place(moment.elapsed_s)
-        page, duration_s = self.turns[number].content, self.durations_s[number]
+        page = self.turns[number].content
+        duration_s = self.durations_s[number]
         if not self._is_between(place):
             return page.picture(moment.at(into_s))
         old = _last_picture(page, duration_s, moment)
@@ -243,7 +244,8 @@ class Playlist:
     def carried_s(self, old: "Playlist", elapsed_s: float) -> float:
         """The elapsed time at which this one is where `old` was: on that page, or else the next."""
         number, into_s, left_s = place = old.place(elapsed_s)
-        names, old_names = self.names, old.names
+        names = self.names
+        old_names = old.names
         staying = [name for name in old_names[number:] + old_names[:number] if name in names]
         name = self.spec.hold or next(iter(staying), names[0])
         ours = names.index(name)
@@ -296,7 +298,8 @@ def _slid(old: Pixels, new: Pixels, columns: int) -> Pixels:
 
 
 def _faded(old: Pixels, new: Pixels, share: float) -> Pixels:
-    old_part, new_part = old[..., 3:] * np.float32(1 - share), new[..., 3:] * np.float32(share)
+    old_part = old[..., 3:] * np.float32(1 - share)
+    new_part = new[..., 3:] * np.float32(share)
     alpha = old_part + new_part
     rgb = (old[..., :3] * old_part + new[..., :3] * new_part) / np.maximum(alpha, 1e-6)
     return np.asarray(np.concatenate([rgb, alpha], axis=2) + 0.5, np.uint8)

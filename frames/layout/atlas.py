@@ -52,7 +52,8 @@ class Atlas:
             glyph.before or glyph.after for glyph in self._glyphs.values()
         )
         inked = np.asarray(self.ink.any(axis=0))
-        all_columns, all_spans = [], []
+        all_columns = []
+        all_spans = []
         for line in lines:
             pieces, spans = _from_the_left(line)
             if overlap and pieces:
@@ -84,7 +85,8 @@ class Atlas:
 
     def _gather(self) -> None:
         """Pictures come first, so that letters need no colours kept. A blank column is last."""
-        height, used = self._typeface.face.height, 0
+        height = self._typeface.face.height
+        used = 0
         glyphs = sorted(self._glyphs.items(), key=lambda item: item[1].colors is None)
         for piece, glyph in glyphs:
             self._columns[piece] = np.arange(used, used + glyph.ink.shape[1], dtype=np.int32)
@@ -104,14 +106,17 @@ class Atlas:
         widths, before, after = np.transpose([(g.ink.shape[1], g.before, g.after) for g in glyphs])
         steps = widths - before - after + [*(map(kerning.get, pairwise(pieces))), 0]
         starts = steps.cumsum() - steps - before
-        owners, sources = _owners(parts), np.concatenate(parts)
+        owners = _owners(parts)
+        sources = np.concatenate(parts)
         targets = (starts - starts.min() - (widths.cumsum() - widths))[owners]
         targets += np.arange(len(targets))
 
         columns = np.full(targets.max(initial=-1) + 1, len(inked) - 1, np.int32)
         owned = np.zeros(len(columns), np.intp)
         shown = inked[sources]
-        owners, sources, targets = owners[shown], sources[shown], targets[shown]
+        owners = owners[shown]
+        sources = sources[shown]
+        targets = targets[shown]
         columns[targets], owned[targets] = sources, owners
         for at in np.flatnonzero(columns[targets] != sources):
             columns[targets[at]] = self._overlap(int(columns[targets[at]]), int(sources[at]))

@@ -73,7 +73,10 @@ TimeFormat = Annotated[
 
 
 def format_hints(pattern: str) -> tuple[str, ...]:
-    """A format with no codes is allowed, but hardly meant."""
+    """Return hints for a format that looks like a mistake.
+
+    A format with no codes is allowed, but hardly meant.
+    """
     if "%" in pattern:
         return ()
     meant = "%H:%M"

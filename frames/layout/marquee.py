@@ -240,7 +240,8 @@ class Marquee:
 
     @cached_property
     def _cut_off_hints(self) -> tuple[str, ...]:
-        block, stage = self.block, self.stage
+        block = self.block
+        stage = self.stage
         is_cut_at_side = block.width > stage.width and not self._is_sideways
         top, bottom = block.inked_rows()
         is_cut_at_foot = self._rest_y + top < 0 or self._rest_y + bottom > stage.height

@@ -163,7 +163,8 @@ class Typeface:
     def _emoji(self, piece: str) -> Glyph | None:
         if _is_sign(piece, self.face):
             return self.face.glyph(piece[0])
-        height, name = self.face.height, pictures.icon_name(piece)
+        height = self.face.height
+        name = pictures.icon_name(piece)
         if name and height >= _ICON_PX:
             return self._picture(self._icon(name))
         font = self.fallbacks.emoji_font if height >= pictures.EMOJI_PX else None
@@ -185,7 +186,8 @@ class Typeface:
         return rgba
 
     def _picture(self, rgba: Pixels) -> Glyph:
-        height, is_mono = self.face.height, self.stage.settings.panel.is_mono
+        height = self.face.height
+        is_mono = self.stage.settings.panel.is_mono
         return pictures.picture_glyph(rgba, height, self.letter_gap or -(-height // 16), is_mono)
 
     def _nearest(self, piece: str, *, shrunk: bool) -> Glyph | None:

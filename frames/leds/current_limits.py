@@ -13,7 +13,8 @@ from .encoder import Encoder, Levels
 from .heat import Heat
 
 # Limits hold over this time. A stall may pass one by this share before room is made for it.
-_WINDOW_S, _TOLERANCE = 3.0, 0.01
+_WINDOW_S = 3.0
+_TOLERANCE = 0.01
 
 
 class Debts(NamedTuple):
@@ -31,8 +32,11 @@ def heaviest_row_share(levels: Levels) -> float:
 def with_room_for_stalls(
     max_duty: dict[str, float], debts: Debts, row_share: float
 ) -> dict[str, float]:
-    """A stall's light is repaid afterwards, so a window of time can end before it is. A row
-    draws up to `row_share` of the panel's current."""
+    """Lower each limit's duty, to leave room for the light that stalls add.
+
+    A stall's light is repaid afterwards, so a window of time can end before it is. A row draws up
+    to `row_share` of the panel's current.
+    """
 
     def lowered(name: str, duty: float) -> float:
         added = (debts.row_s if name == "led_max_ma" else debts.panel_s * row_share) / _WINDOW_S

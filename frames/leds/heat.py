@@ -14,7 +14,9 @@ class Heat:
     """Works out the chips' heat. It needs the chip's data sheet, and `power.led_supply_v`."""
 
     def __init__(self, chip: Chip, settings: Settings, encoder: Encoder) -> None:
-        power, chain, leds = settings.power, settings.chain, encoder.map
+        power = settings.power
+        chain = settings.chain
+        leds = encoder.map
         self._chip = chip
         self._settings = settings
         resistors_ohms = chip_resistors_ohms(settings)

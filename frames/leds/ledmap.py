@@ -48,7 +48,8 @@ def build_map(settings: Settings) -> LedMap:
     row, chip, output = leds[2:5]
     pixel, channel, row, chip, output, module = leds[:, np.lexsort((output, chip, row))]
     y, x = np.divmod(pixel, width)
-    chips, scan = chip_count(settings), settings.panel.scan
+    chips = chip_count(settings)
+    scan = settings.panel.scan
     return LedMap(chips, scan, x, y, channel, row, chip, output, module)
 
 
@@ -71,14 +72,16 @@ def _listed_leds(wired: Indices, settings: Settings) -> Indices:
 
 def _regular_leds(wired: Indices, settings: Settings) -> Indices:
     """Return the LEDs as `_listed_leds` does, but from the settings alone."""
-    panel, chain = settings.panel, settings.chain
+    panel = settings.panel
+    chain = settings.chain
     if settings.digits:
         wired = _segments(wired, settings.digits)
     pixels = np.stack(_modules(wired, settings.modules) if settings.modules else [wired])
     if panel.swap_axes:
         pixels = pixels.swapaxes(1, 2)
     _, lines, length = pixels.shape
-    channels, outputs = np.array(panel.channels), np.array(chain.led_outputs)
+    channels = np.array(panel.channels)
+    outputs = np.array(chain.led_outputs)
     module, line, along, color = np.indices((*pixels.shape, len(channels))).reshape(4, -1)
     pixel = pixels[module, line, along]
 

@@ -7,14 +7,17 @@ import regex
 RIGHT_TO_LEFT = regex.compile(r"[\p{Bidi_Class=R}\p{Bidi_Class=AL}\u202b\u202e\u2067]")
 # The library gives the reordered text, and not the order. So each piece is followed by its number,
 # written in tag characters, which the algorithm skips and which move with what stands before them.
-_TAG_ZERO, _TAG_BASE = 0xE0020, 90
-_TAG_FIRST, _TAG_LAST = "\U000e007e", "\U000e007f"
+_TAG_ZERO = 0xE0020
+_TAG_BASE = 90
+_TAG_FIRST = "\U000e007e"
+_TAG_LAST = "\U000e007f"
 _TAG = regex.compile(
     f"(?P<forward>{_TAG_FIRST})(...){_TAG_LAST}|{_TAG_LAST}(...){_TAG_FIRST}", regex.DOTALL
 )
 _ISOLATE = regex.compile(r"[\u2066-\u2069\p{Cn}]")
 _ANY_TAG = regex.compile("[\U000e0000-\U000e007f]")
-_LEFT_TO_RIGHT_MARK, _RIGHT_TO_LEFT_MARK = "\u200e", "\u200f"
+_LEFT_TO_RIGHT_MARK = "\u200e"
+_RIGHT_TO_LEFT_MARK = "\u200f"
 
 
 class Order(NamedTuple):

@@ -7,7 +7,8 @@ from functools import cache
 
 import regex
 
-JOINER, NON_JOINER = "\u200d", "\u200c"
+JOINER = "\u200d"
+NON_JOINER = "\u200c"
 _SCRIPTS = (
     *("Arabic", "Syriac", "Nko", "Thaana", "Devanagari", "Bengali", "Gurmukhi", "Gujarati"),
     *("Oriya", "Tamil", "Telugu", "Kannada", "Malayalam", "Sinhala", "Thai", "Lao", "Tibetan"),
@@ -67,7 +68,10 @@ def syllables(word: str) -> list[str]:
 
 
 def tidied(syllable: str) -> str:
-    """A pile of marks cannot be seen, and would take long to draw."""
+    """Normalise a syllable, and cut it short.
+
+    A pile of marks cannot be seen, and would take long to draw.
+    """
     return unicodedata.normalize("NFC", syllable[:_MAX_SYLLABLE_CODE_POINTS])
 
 
@@ -96,7 +100,8 @@ def arabic_forms(word: str) -> str | None:
     parts = _MARKS.sub("", word).split(JOINER)
     forms = ""
     for at, part in enumerate(parts):
-        before, after = TATWEEL * (at > 0), TATWEEL * (at < len(parts) - 1)
+        before = TATWEEL * (at > 0)
+        after = TATWEEL * (at < len(parts) - 1)
         forms += _reshape()(before + part + after).removeprefix(before).removesuffix(after)
     forms = forms.replace(NON_JOINER, "")
     return None if _JOINS_LAST.search(forms.replace(TATWEEL, "")) else forms[::-1]

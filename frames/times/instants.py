@@ -23,7 +23,10 @@ def unix_s_of(instant: str) -> float:
 
 
 def _in_iso(value: object, *, looks_back: bool = False, takes_whole_day: bool = False) -> str:
-    """A time with no offset is the system's. A time of day alone is the next such, or the last."""
+    """Parse a time, and return it in ISO 8601.
+
+    A time with no offset is the system's. A time of day alone is the next such, or the last.
+    """
     text = _LOST_PLUS.sub(r"\1+", str(value).strip()[:64].upper())
     try:
         if _UNIX_TIME.fullmatch(text):

@@ -1,6 +1,5 @@
 """A steady feed of values, for 32 pages that show them."""
 
-import itertools
 import time
 
 import httpx
@@ -20,8 +19,9 @@ def add_pages(daemon, values):
 def feed(url, values, done):
     """Update the values in turn until `done` is set. Returns the updates a second."""
     start_s = time.monotonic()
+    sent = 0
     with httpx.Client(base_url=url, timeout=60, trust_env=False) as http:
-        for sent in itertools.count():
-            if done.wait(max(0, start_s + sent / UPDATES_PER_S - time.monotonic())):
-                return sent / (time.monotonic() - start_s)
+        while not done.wait(max(0, start_s + sent / UPDATES_PER_S - time.monotonic())):
             http.put(f"/v1/values/v{sent % values}", json={"add": 1}).raise_for_status()
+            sent += 1
+    return sent / (time.monotonic() - start_s)

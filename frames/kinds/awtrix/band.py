@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from ...core.fields import Box
 
-WIDTH, HEIGHT = 32, 8
+WIDTH = 32
+HEIGHT = 8
 
 
 @dataclass(frozen=True)
@@ -28,5 +29,6 @@ class Band:
 
     def columns(self, left: int = 0, right: int | None = None, rows: int | None = None) -> Box:
         """What lies on the panel of these columns. Its width is 0 if nothing does."""
-        left, right = max(left, 0), self.width if right is None else min(right, self.width)
+        left = max(left, 0)
+        right = self.width if right is None else min(right, self.width)
         return Box(left, self.top, max(right - left, 0), rows or self.height)

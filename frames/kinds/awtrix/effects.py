@@ -37,7 +37,8 @@ _USUAL_SPEED = 3
 
 
 def effect(app: Sent, is_behind_text: bool) -> EffectSpec | None:
-    asked, options = words(app.get("effect")), app.get("effectSettings")
+    asked = words(app.get("effect"))
+    options = app.get("effectSettings")
     name = next((name for name in EFFECTS if name.lower() == asked.lower()), None)
     if not name:
         if asked:

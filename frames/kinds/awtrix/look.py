@@ -29,11 +29,13 @@ BLACK, _DIM = "#000000", "#202020"
 FONT = "pixel5"
 _FONT_PX = 5
 _SCROLL_PX_S = 21
-_ICON_PX, _LONGEST_ICON_NAME = 8, 64
+_ICON_PX = 8
+_LONGEST_ICON_NAME = 64
 _NARROWEST_FOR_BOTH_PX = 20
 _MOST_VALUES = 16
 _MOST_BARS_BY_AN_ICON = 11
-_AS_SET, _UPPER = 0, 1
+_AS_SET = 0
+_UPPER = 1
 # These capitals are wider in our font than in AWTRIX's, and have narrow forms.
 _NARROW = str.maketrans("GIKOU", "ɢɪᴋᴏᴜ")
 _PUSHES = ("never", "once", "always")
@@ -74,7 +76,9 @@ def _narrowed(text: TextSpec) -> TextSpec:
 
 class _Layout:
     def __init__(self, sent: Sent, table: AwtrixSettings, stage: Stage) -> None:
-        self._sent, self._table, self._stage = sent, table, stage
+        self._sent = sent
+        self._table = table
+        self._stage = stage
         self._band = Band(stage.width, stage.height)
         self._color = color(sent.get("color")) or color(table.color)
         self._text = self._text_spec()
@@ -82,7 +86,8 @@ class _Layout:
         self._area = self._band.columns((_ICON_PX + 1) * self._band.zoom if self._icon else 0)
 
     def look(self) -> Look:
-        sent, background = self._sent, self._ground("background", BLACK)
+        sent = self._sent
+        background = self._ground("background", BLACK)
         text, built = self._text_part()
         graphics = [self._icon, self._drawing(), self._progress(), *self._charts()]
         front = [*graphics, text] if sent.flag("topText") else [text, *graphics]
@@ -97,7 +102,8 @@ class _Layout:
         return Look(spec, rounds_s(built, 1) or None, rounds_s(built, repeat) or None)
 
     def _text_spec(self) -> TextSpec | None:
-        sent, given = self._sent, self._sent.get("text")
+        sent = self._sent
+        given = self._sent.get("text")
         case = sent.number("textCase", _AS_SET, 0, 2)
         is_upper = case == _UPPER or (case == _AS_SET and self._table.uppercase)
         spans = [
@@ -125,8 +131,11 @@ class _Layout:
 
     def _text_part(self) -> tuple[PartSpec | None, Content | None]:
         """Return the text's part, and its content."""
-        text, area, shift = self._text, self._area, self._offset("textOffset")
-        blink_s, pulse_s = self._sent.period_s("blinkText"), self._sent.period_s("fadeText")
+        text = self._text
+        area = self._area
+        shift = self._offset("textOffset")
+        blink_s = self._sent.period_s("blinkText")
+        pulse_s = self._sent.period_s("fadeText")
         push = _PUSHES[int(self._sent.number("pushIcon", 0, 0, 2))]
         if not text:
             return None, None
@@ -134,7 +143,8 @@ class _Layout:
         rows = min(area.height, (HEIGHT - 1) * self._band.zoom)
         built = self._built(text, area := area._replace(height=rows))
         if built.cycle_s and not (narrow := self._built(_narrowed(text), area)).cycle_s:
-            text, built = _narrowed(text), narrow
+            text = _narrowed(text)
+            built = narrow
         icon = self._icon.content if self._icon else None
         is_pushed = push != "never" and not (blink_s or pulse_s or self._offset("iconOffset"))
         if built.cycle_s and is_pushed and isinstance(icon, TextSpec):
@@ -142,7 +152,8 @@ class _Layout:
             self._icon, area = None, self._band.columns()
         elif shift and not built.cycle_s:
             inked = np.flatnonzero(built.brightest()[..., 3].any(axis=0)).tolist() or [0]
-            left, right = area.x + shift + inked[0], area.x + shift + inked[-1] + 1
+            left = area.x + shift + inked[0]
+            right = area.x + shift + inked[-1] + 1
             align = "right" if left < 0 else "left"
             text = text.model_copy(update={"scroll": "none", "align": align})
             area = self._band.columns(left, right, rows)
@@ -151,7 +162,8 @@ class _Layout:
         return part(text, area, blink=blink_s, pulse=pulse_s), self._built(text, area)
 
     def _icon_part(self) -> PartSpec | None:
-        name, zoom = words(self._sent.get("icon")).strip(), self._band.zoom
+        name = words(self._sent.get("icon")).strip()
+        zoom = self._band.zoom
         left = max(self._offset("iconOffset"), 0)
         is_crowded = self._text and self._band.width < _NARROWEST_FOR_BOTH_PX
         box = self._band.columns(left, left + _ICON_PX * zoom)
@@ -178,7 +190,9 @@ class _Layout:
         return part(validated(DrawingSpec, values), self._band.columns()) if found else None
 
     def _progress(self) -> PartSpec | None:
-        sent, area, rows = self._sent, self._area, self._band.zoom
+        sent = self._sent
+        area = self._area
+        rows = self._band.zoom
         percent, done = sent.number("progress", -1, -1, 100), sent.color("progressC", "#00ff00")
         colors = {"color": done, "background": self._ground("progressBC", "#ffffff")}
         if percent < 0 or not area.width:
@@ -188,7 +202,8 @@ class _Layout:
 
     def _charts(self) -> Iterator[PartSpec]:
         sent = self._sent
-        is_scaled, ground = sent.flag("autoscale", True), self._ground("barBC", BLACK)
+        is_scaled = sent.flag("autoscale", True)
+        ground = self._ground("barBC", BLACK)
         for key, style in (("bar", "bars"), ("line", "line")):
             most = _MOST_BARS_BY_AN_ICON if key == "bar" and self._area.x else _MOST_VALUES
             values = [number(value, 0, 1e15) or 0 for value in sent.items(key)[:most]]
@@ -209,7 +224,8 @@ class _Layout:
 
         On a mono panel it must be dim, or what stands on it would not show.
         """
-        shade, is_mono = self._sent.color(key, default), self._stage.settings.panel.is_mono
+        shade = self._sent.color(key, default)
+        is_mono = self._stage.settings.panel.is_mono
         return _DIM if is_mono and shade != BLACK else shade
 
     def _offset(self, key: str) -> int:

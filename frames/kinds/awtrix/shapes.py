@@ -15,7 +15,8 @@ _SHAPES = {
     "dt": ("text", 2, False),
     "db": ("bitmap", 4, False),
 }
-_TEXT_CHARACTERS, _FARTHEST = 200, 4096
+_TEXT_CHARACTERS = 200
+_FARTHEST = 4096
 
 
 def shapes(sent: Sent) -> list[dict[str, Any]]:

@@ -30,7 +30,7 @@ class Grid(NamedTuple):
         return max(1.0, min(self.width, self.height) / 8)
 
 
-class EffectMoment(NamedTuple):
+class Glow(NamedTuple):
     """One picture of an effect. Its fields are indexed by [y, x], and run from 0 to 1."""
 
     light: Field

@@ -5,18 +5,18 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .grid import EffectMoment, Grid, chance, wave
+from .grid import Glow, Grid, chance, wave
 
 _GENERATIONS = 60  # then it is sown again, since a small world soon stands still
 
 
-def stars(grid: Grid, t: float) -> EffectMoment:
+def stars(grid: Grid, t: float) -> Glow:
     age = t / (2 + 2 * chance(grid.x, grid.y)) + chance(grid.x + 50, grid.y)
     lot = chance(grid.x + 17 * np.floor(age), grid.y + 29 * np.floor(age) + 60)
-    return EffectMoment(np.where(lot < 0.17, wave(age), 0), lot * 40 % 1)
+    return Glow(np.where(lot < 0.17, wave(age), 0), lot * 40 % 1)
 
 
-def fireworks(grid: Grid, t: float) -> EffectMoment:
+def fireworks(grid: Grid, t: float) -> Glow:
     light, shade = np.zeros((2, grid.height, grid.width))
     angles = np.linspace(0, 2 * np.pi, 12 * round(grid.unit), endpoint=False)
     rockets = min(8, 2 + grid.width // grid.height // 4)
@@ -35,13 +35,14 @@ def fireworks(grid: Grid, t: float) -> EffectMoment:
             inside = (x >= 0) & (x < grid.width) & (y >= 0) & (y < grid.height)
             at = y[inside].astype(int), x[inside].astype(int)
             light[at], shade[at] = glow * (1 - age**4), chance(shot, rocket + 18)
-    return EffectMoment(light, shade)
+    return Glow(light, shade)
 
 
-def life(grid: Grid, t: float) -> EffectMoment:
+def life(grid: Grid, t: float) -> Glow:
     sowing, number = divmod(int(6 * t), _GENERATIONS)
-    before, alive = _cells(grid, sowing, number), _cells(grid, sowing, number + 1)
-    return EffectMoment(np.maximum(alive, 0.2 * before), np.where(alive & before, 1.0, 0.0))
+    before = _cells(grid, sowing, number)
+    alive = _cells(grid, sowing, number + 1)
+    return Glow(np.maximum(alive, 0.2 * before), np.where(alive & before, 1.0, 0.0))
 
 
 @lru_cache(maxsize=8)
