@@ -66,15 +66,6 @@ def given(arguments: Namespace, *flags: Flags) -> dict[str, Any]:
     return values
 
 
-def add_config(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--config",
-        type=Path,
-        metavar="FILE",
-        help="the settings (default: $TLCMATRIX_CONFIG, else /etc/tlcmatrix/config.toml)",
-    )
-
-
 def add_daemon(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("which daemon")
     group.add_argument("--url", help="its address (default: $TLCMATRIX_URL, else the local one)")

@@ -18,7 +18,7 @@ from ...daemon.buses.lock import lock_bus
 from ...daemon.buses.wiring import Wiring
 from ...daemon.panel.player import Player
 from ...daemon.panel.players import player_for
-from ..options import add_config
+from ..config_flag import add_config
 
 add_arguments = add_config
 

@@ -17,7 +17,7 @@ from ...config.files.locate import find_settings
 from ...daemon.buses.lock import lock_bus
 from ...daemon.buses.wiring import Wiring
 from ...daemon.panel.players import player_for
-from ..options import add_config
+from ..config_flag import add_config
 from ..serve.last_wiring import last_wiring
 
 

@@ -33,7 +33,7 @@ from ..bringup.loopback import chain_length_bytes, fastest_clean_hz
 from ..bringup.machine import boot_lines, machine_lines, settings_lines
 from ..bringup.report import current_lines, heat_warnings, pin_lines
 from ..client import Client
-from ..options import add_config
+from ..config_flag import add_config
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -28,11 +28,11 @@ from ...config.files.textfile import read_text
 from ...config.loading.load import load_settings, parse_settings
 from ...config.loading.warnings import settings_warnings
 from ...config.settings import Settings
+from ..config_flag import add_config
 from ..connection import Connection
 from ..install import unit
 from ..install.settings_file import replace_settings
 from ..install.system import call
-from ..options import add_config
 from ..reloading import reload_daemon
 
 

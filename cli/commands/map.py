@@ -27,7 +27,7 @@ from ..bringup.prompt import ask, yes_or_no
 from ..bringup.survey import Found, map_csv
 from ..bringup.terms import in_terms_of
 from ..bringup.viewer import TerminalViewer
-from ..options import add_config
+from ..config_flag import add_config
 
 _WIRING_KEYS = {
     "chain": ("reverse_chips", "reverse_outputs", "unused_outputs"),

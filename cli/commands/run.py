@@ -12,7 +12,7 @@ import os
 import signal
 from argparse import ArgumentParser, Namespace
 
-from ..options import add_config
+from ..config_flag import add_config
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -4,9 +4,10 @@ import asyncio
 import logging
 import socket
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
+
+from pydantic import BaseModel
 
 from ...api.listen import listen
 from ...api.ways_in import WaysIn
@@ -81,10 +82,9 @@ class Running:
 
     async def open_ways_in(self) -> None:
         # The web server takes a Pi Zero seconds to import. In a thread, a stop need not wait.
-        server = await asyncio.to_thread(import_module, "...api.server", __package__)
+        server_class = await asyncio.to_thread(_import_web_server)
         await self._ways_in.start()
-        self._server = server.HttpServer(self.display)
-        assert self._server
+        self._server = server_class(self.display)
         self._server.follow_settings(self.checked.token)
         await self._server.start(self._listener)
 
@@ -124,6 +124,14 @@ class Running:
             await self._server.start(listen("http", *checked.address, socket.SOCK_STREAM))
             self._address = checked.address
         self.checked = checked
+
+
+def _import_web_server() -> "type[HttpServer]":
+    # FastAPI would build some forty models that only its OpenAPI description needs.
+    BaseModel.model_config["defer_build"] = True
+    from ...api.server import HttpServer
+
+    return HttpServer
 
 
 def _check_bus_is_free(settings: Settings) -> None:

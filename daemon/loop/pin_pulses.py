@@ -97,15 +97,19 @@ class PinPulses:
         gentle_share = share * share / (share + _SMALL_DEBT)
         instalment_ns = min(self._least_repaid_ns + pulse_ns * gentle_share, pulse_ns, step.debt_ns)
 
-        # 2. The most that the next pulses may make up without a dark spell that would show.
-        at_once_ns = max(
-            _CARRY_PULSES * max(step.on_ns, self._edge_ns),
-            min(_CARRY_SHORT_PULSES * step.on_ns, _INTERRUPT_NS),
-        )
+        # 2. The next pulses make up as much as they can without a dark spell that would show.
+        made_up_ns = over_ns + instalment_ns
+        if made_up_ns > self._small_overrun_ns:
+            made_up_ns = min(made_up_ns, self._most_at_once_ns(step))
 
         # 3. The rest is the new debt.
-        made_up_ns = min(over_ns + instalment_ns, at_once_ns)
         step.owed_ns = -made_up_ns
         step.debt_ns += over_ns - made_up_ns
         if step.debt_ns < 1:
             step.debt_ns = 0.0
+
+    def _most_at_once_ns(self, step: Step) -> float:
+        """Return the most light that a step's next pulses may give up."""
+        own_pulses_ns = _CARRY_PULSES * max(step.on_ns, self._edge_ns)
+        one_interrupt_ns = min(_CARRY_SHORT_PULSES * step.on_ns, _INTERRUPT_NS)
+        return max(own_pulses_ns, one_interrupt_ns)

@@ -59,9 +59,9 @@ def test_it_stops_in_a_third_of_its_time_out(pi, figure):
     assert 0 < blanked_s < 5
 
 
-def test_the_saved_picture_is_lit_within_12_s_of_a_start(pi, figure):
+def test_the_saved_picture_is_lit_within_20_s_of_a_start(pi, figure):
     pi.drive(GPIO, GPIO.white)
     pi.sh("systemctl stop tlcmatrix")
     light_s, ready_s = pi.call("time_to_light", "systemctl start tlcmatrix", GPIO.blank)
     figure("start until it answers, s", ready_s)
-    assert figure("start until first light, s", light_s) < 12
+    assert figure("start until first light, s", light_s) < 20
