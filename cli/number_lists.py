@@ -22,17 +22,24 @@ def numbers_in(text: str) -> list[str | None]:
         with suppress(ValueError, RecursionError):
             return [_number(str(item)) for item in json.loads(text)]
     lines = [line for line in text.strip("[]()").splitlines() if line.strip()]
-    if len(lines) > 1 and not any(map(_CELL.fullmatch, re.findall(r'[^\s,;"]+', lines[0]))):
-        _check_is_one_series(lines)
-        del lines[0]
+    header = ""
+    while len(lines) > 1 and _is_heading(lines[0]):
+        # Titles may stand above the header.
+        header = lines.pop(0)
+    _check_is_one_series(header, rows=len(lines))
     # A unit that follows a space, as in 21.5 °C, belongs to the number before it.
     body = re.sub(r"(?<=[0-9])[^\S\n\t](?=[°%€])", "", "\n".join(lines))
     return [_number(cell) for cell in _cells(_QUOTED.sub(_unquoted, body))]
 
 
-def _check_is_one_series(lines: list[str]) -> None:
-    columns = [name.strip('" ') for name in re.split(r"[,;\t]", lines[0])]
-    if len(columns) > 1 and len(lines) > 2:
+def _is_heading(line: str) -> bool:
+    words = re.findall(r'[^\s,;"]+', line)
+    return not any(_CELL.fullmatch(word) or word.lower() in _GAPS for word in words)
+
+
+def _check_is_one_series(header: str, rows: int) -> None:
+    columns = [name.strip('" ') for name in re.split(r"[,;\t]", header.rstrip(",;\t "))]
+    if len(columns) > 1 and rows > 1:
         raise UserError(
             f"The table has {len(columns)} columns ({', '.join(columns)[:60]}), and a chart shows "
             "one. Pick it, as `cut -d, -f2` does."

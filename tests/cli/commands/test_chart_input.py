@@ -15,6 +15,8 @@ def chart(daemon, data):
         b"21.5 , 3, 12,",
         b"[21.5, 3, 12]",
         b"temperature\n21.5\n3\n12\n",
+        b"temperature,\n21.5,\n3,\n12,\n",
+        b"sep=,\nGarden, by the hour\ntemperature\n21.5\n3\n12\n",
         "21.5°C 3 °C 12°C".encode(),
         b'"21,5","3","12"',
     ],
@@ -31,6 +33,11 @@ def test_a_comma_that_may_be_a_decimal_mark_is_named(daemon):
     assert (done.returncode, "'21,5' may be a decimal mark" in done.stderr) == (1, True)
     done, _ = chart(daemon, b"21,5\n")
     assert (done.returncode, "two values. For one, write 21.5" in done.stderr) == (0, True)
+
+
+def test_a_gap_in_the_first_line_is_no_header(daemon):
+    chart(daemon, b"null\n2\n3\n")
+    assert daemon.http.get("/v1/layers/main").json()["content"]["values"] == [None, 2, 3]
 
 
 def test_a_typeset_minus_is_a_minus(daemon):
