@@ -3,8 +3,10 @@
 import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
 from io import BytesIO
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -32,9 +34,9 @@ try:
 except ImportError:  # Debian's Pillow, 11.1
     AvifImagePlugin = None  # type: ignore[assignment]
 try:
-    import pi_heif
+    heif: Any = import_module("pi_heif" if find_spec("pi_heif") else "pillow_heif")
 except ImportError:
-    pi_heif = None
+    heif = None
 try:
     import resvg_py
 except ImportError:
@@ -44,8 +46,8 @@ except ImportError:
 Image.MAX_IMAGE_PIXELS = None
 if AvifImagePlugin:
     AvifImagePlugin.DEFAULT_MAX_THREADS = 1
-if pi_heif:
-    pi_heif.options.DECODE_THREADS = 0
+if heif:
+    heif.options.DECODE_THREADS = 0
 
 # A longer animation is sampled, so that a Pi does not spend minutes on it.
 _MAX_SAMPLES = 30_000_000
@@ -149,9 +151,9 @@ def _avif(file: BytesIO, job: Job) -> _Opened:
 
 
 def _heic(file: BytesIO, job: Job) -> _Opened:
-    if not pi_heif:
+    if not heif:
         raise _needs_extra("a HEIC image")
-    return _still(pi_heif.HeifImageFile(file), "HEIC")
+    return _still(heif.HeifImageFile(file), "HEIC")
 
 
 def _svg(file: BytesIO, job: Job) -> _Opened:

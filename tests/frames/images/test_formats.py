@@ -125,7 +125,7 @@ def test_an_svg_that_would_show_wrongly_is_refused(markup, words):
 
 WITHOUT_EXTRA = """
 import sys
-sys.modules["pi_heif"] = sys.modules["resvg_py"] = None
+sys.modules["pi_heif"] = sys.modules["pillow_heif"] = sys.modules["resvg_py"] = None
 from tlcmatrix.config.settings import Settings
 from tlcmatrix.frames.core.content import Stage
 from tlcmatrix.frames.kinds.image import ImageSpec
