@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from .content import Content, Moment, Pixels, Spec, Stage, hints_of
@@ -97,6 +98,5 @@ def _lay(top: Pixels, below: Pixels, opacity: float) -> None:
     below[:] = top
 
 
-def _light(pixels: Pixels) -> Pixels:
-    light: Pixels = pixels[..., :3].sum(axis=2) * pixels[..., 3]
-    return light
+def _light(pixels: Pixels) -> NDArray[np.uint32]:
+    return np.asarray(pixels[..., :3].sum(axis=2) * pixels[..., 3], np.uint32)

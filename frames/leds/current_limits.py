@@ -26,7 +26,7 @@ class Debts(NamedTuple):
 
 def heaviest_row_share(levels: Levels) -> float:
     by_row = levels.sum(axis=1, dtype=np.uint32)
-    return float(by_row.max() / max(1, by_row.sum()))
+    return int(by_row.max()) / max(1, int(by_row.sum()))
 
 
 def with_room_for_stalls(
