@@ -62,7 +62,7 @@ class AwtrixTopics:
         # An empty retained message tidies the broker, but for what an empty message removes.
         path = message.topic.removeprefix(f"{self._table.prefix}/")
         can_remove = path.startswith(("custom/", "indicator", "moodlight"))
-        if message.payload or not message.is_retained or can_remove:
+        if message.size_bytes or not message.is_retained or can_remove:
             self.inbox.put(message._replace(path=path))
 
     def news(self) -> Iterator[News]:

@@ -1,5 +1,6 @@
 """A message on a command topic."""
 
+from io import SEEK_END
 from typing import BinaryIO, NamedTuple
 
 from ...config.errors import TooLarge
@@ -25,6 +26,10 @@ class Command(NamedTuple):
     is_replay: bool = False  # it was sent earlier, and the broker has kept it until now
     file: BinaryIO | None = None  # it holds a large payload, in place of `payload`
 
+    @property
+    def size_bytes(self) -> int:
+        return self.file.seek(0, SEEK_END) if self.file else len(self.payload)
+
     def read(self) -> bytes:
         return taken(self.file) if self.file else self.payload
 
@@ -32,7 +37,7 @@ class Command(NamedTuple):
 def check_size(command: Command) -> None:
     kind = command.path.partition("?")[0].partition("/")[0]
     limit_bytes = _LIMITS_BYTES.get(kind, MAX_JSON_BYTES)
-    if len(command.payload) > limit_bytes:
+    if command.size_bytes > limit_bytes:
         fix = "Scale it down." if kind == "frame" else "Send less, and an image to set/frame."
         raise TooLarge(f"The payload is past this topic's limit of {limit_bytes >> 20} MiB. {fix}")
 

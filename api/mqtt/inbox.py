@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator
 from ...config.errors import UserError
 from ...daemon.display import Display
 from ..parsing import MAX_BODY_BYTES, in_thread
-from ..spool import IN_MEMORY_BYTES, spooled
 from .commands import SOURCE, Command, check_size
 from .news import News
 
@@ -45,21 +44,16 @@ class Inbox:
             self._refuse(command, str(error))
             return
         topic = command.topic
-        room_bytes = MAX_BODY_BYTES - len(command.payload)
+        size_bytes = command.size_bytes
+        room_bytes = MAX_BODY_BYTES - size_bytes
         while len(self._waiting) >= MAX_WAITING or self._waiting_bytes > room_bytes:
             # The newest must count, and a flood on one topic must not push out the others.
             alike = (at for at, (old, _) in enumerate(self._waiting) if old.topic == topic)
-            dropped = self._take(next(alike, 0))
-            if dropped.file:
-                dropped.file.close()
             self._refuse(
-                dropped,
+                self._take(next(alike, 0)),
                 "Commands came faster than they could be carried out, and this one gave way to a "
                 "newer one. Send fewer.",
             )
-        size_bytes = len(command.payload)
-        if size_bytes > IN_MEMORY_BYTES:
-            command = command._replace(payload=b"", file=spooled(command.payload))
         self._waiting.append((command, size_bytes))
         self._waiting_bytes += size_bytes
         self._has_commands.set()
@@ -93,6 +87,8 @@ class Inbox:
         return command
 
     def _refuse(self, command: Command, detail: str, fault: Exception | None = None) -> None:
+        if command.file:
+            command.file.close()
         self._display.dropped_by_source[SOURCE] += 1
         self.report(command.topic, detail, fault)
 

@@ -4,6 +4,8 @@ import asyncio
 import logging
 import time
 from contextlib import closing, suppress
+from functools import partial
+from typing import BinaryIO
 
 from paho.mqtt.client import MQTTMessage, topic_matches_sub
 
@@ -95,9 +97,7 @@ class Link:
         return await self._opened(is_v5=False)
 
     async def _opened(self, is_v5: bool) -> Session:
-        session = Session(
-            self._login, is_v5, lambda message: self._on_message(message, is_v5), self._has_news.set
-        )
+        session = Session(self._login, is_v5, partial(self._on_message, is_v5), self._has_news.set)
         try:
             await session.open()
         except BaseException:
@@ -169,7 +169,7 @@ class Link:
                     "HTTP.",
                 )
 
-    def _on_message(self, message: MQTTMessage, is_v5: bool) -> None:
+    def _on_message(self, is_v5: bool, message: MQTTMessage, file: BinaryIO | None) -> None:
         topic = message.topic
         is_replayed = any(topic_matches_sub(each, topic) for each in self.topics.replayed)
         # MQTT 3.1.1 cannot hold back what the broker kept, but marks only that as retained.
@@ -180,7 +180,7 @@ class Link:
             is_replay = is_retained and (self._is_subscribing or not is_v5)
             payload = bytes(message.payload)
             self.topics.receive(
-                Command(topic, "", payload, False, time.time(), is_retained, is_replay)
+                Command(topic, "", payload, False, time.time(), is_retained, is_replay, file)
             )
         elif message.payload == b"online":
             self._published.clear()

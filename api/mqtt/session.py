@@ -5,7 +5,7 @@ import math
 import ssl
 import struct
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from paho.mqtt import MQTTException
 from paho.mqtt.client import Client, MQTTMessage, MQTTv5, MQTTv311
@@ -16,11 +16,12 @@ from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from ..parsing import MAX_BODY_BYTES
+from .large_payloads import LargePayloads
 
 _KEEPALIVE_S = 30
 _TIMEOUT_S = 10
 _TICK_S = 1
-# The broker withholds anything larger, which would be read into memory before it could be refused.
+# The broker withholds anything larger, which would have to be read before it could be refused.
 _MAX_PACKET_BYTES = MAX_BODY_BYTES + (1 << 20)
 # QoS 0 keeps all in one order, and a session that is not kept gains nothing from more.
 _WITH_RETAINED = SubscribeOptions(qos=0, retainAsPublished=True)
@@ -43,14 +44,34 @@ class Login(NamedTuple):
     will_topic: str
 
 
+class _Client(Client):
+    """paho's client, which reads through `LargePayloads`. It has no public way to do that."""
+
+    def __init__(self, client_id: str, is_v5: bool) -> None:
+        super().__init__(
+            CallbackAPIVersion.VERSION2,
+            client_id=client_id,
+            protocol=MQTTv5 if is_v5 else MQTTv311,
+            reconnect_on_failure=False,
+        )
+        self.large_payloads = LargePayloads(super()._sock_recv, is_v5)
+
+    def _sock_recv(self, bufsize: int) -> bytes:
+        return self.large_payloads.receive(bufsize)
+
+
 class Session:
-    """Use it from the event loop alone. `on_end` is called when the connection has ended."""
+    """One connection. Use it from the event loop alone.
+
+    `on_message` gets each message, and the file that holds its payload if that is large. `on_end`
+    is called when the connection has ended.
+    """
 
     def __init__(
         self,
         login: Login,
         is_v5: bool,
-        on_message: Callable[[MQTTMessage], None],
+        on_message: Callable[[MQTTMessage, BinaryIO | None], None],
         on_end: Callable[[], None],
     ) -> None:
         self.is_v5 = is_v5
@@ -62,18 +83,15 @@ class Session:
         self._ticking: asyncio.TimerHandle | None = None
         self._has_progress = asyncio.Event()
         self._answers: list[ReasonCode] = []
-        self._client = client = Client(
-            CallbackAPIVersion.VERSION2,
-            # A steady id ends a dead connection now, whose will would otherwise come after ours.
-            client_id=login.client_id,
-            protocol=MQTTv5 if is_v5 else MQTTv311,
-            reconnect_on_failure=False,
-        )
+        # A steady id ends a dead connection now, whose will would otherwise come after ours.
+        self._client = client = _Client(login.client_id, is_v5)
         client.username_pw_set(login.username, login.password)
         client.will_set(login.will_topic, "offline", qos=1, retain=True)
         if login.tls:
             client.tls_set_context(login.tls)
-        client.on_message = lambda _, __, message: on_message(message)
+        client.on_message = lambda _, __, message: on_message(
+            message, client.large_payloads.take_file()
+        )
         client.on_connect = self._on_connect
         client.on_subscribe = lambda _, __, ___, codes, ____: self._answers.extend(codes)
         client.on_socket_close = lambda *_: self._forget_socket()
@@ -122,6 +140,7 @@ class Session:
 
     def close(self) -> None:
         self._forget_socket()
+        self._client.large_payloads.close()
         if connection := self._client.socket():
             connection.close()
 

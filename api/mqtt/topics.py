@@ -42,11 +42,14 @@ class OwnTopics:
 
     def receive(self, message: Command) -> None:
         # An empty retained message is someone tidying the broker, and not a command.
-        if message.is_retained and not message.payload:
+        if message.is_retained and not message.size_bytes:
             return
         topic = message.topic
         if topic in self.replayed:
             self.inbox.put(message._replace(path=_FOLLOWED))
+            # A file can be read only once.
+            if message.file:
+                return
         for root in self._roots:
             if f"{topic}/".startswith(root):
                 path = topic.removeprefix(root) if topic.startswith(root) else ""
