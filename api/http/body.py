@@ -12,7 +12,7 @@ from starlette.requests import ClientDisconnect
 
 from ...config.errors import Busy, TooLarge, UserError
 from ...daemon.decoder.decoder import MAX_WAITING
-from ..parsing import MAX_BODY_BYTES
+from ..parsing import MAX_BODY_BYTES, MAX_JSON_BYTES
 from ..spool import IN_MEMORY_BYTES, appended, spooled, taken
 
 _SMALL_BYTES = 256 << 10
@@ -48,9 +48,8 @@ class Bodies:
                 size = body.tell() + len(chunk)
                 _check_size(request, size, limit_bytes)
                 if max(size, declared) > _SMALL_BYTES and not has_room:
-                    # A route has a lower limit because its bodies grow that much when parsed.
-                    share = (declared or limit_bytes) / limit_bytes
-                    await held.enter_async_context(self._room(int(share * MAX_BODY_BYTES)))
+                    room_bytes = _room_bytes(declared or limit_bytes, limit_bytes)
+                    await held.enter_async_context(self._room(room_bytes))
                     has_room = True
                     deadline_s = math.inf
                 if body.tell() <= IN_MEMORY_BYTES < size:
@@ -84,6 +83,12 @@ class Bodies:
         finally:
             self._free_bytes += size_bytes
             self._freed.set()
+
+
+def _room_bytes(size_bytes: int, limit_bytes: int) -> int:
+    """Return the memory to set aside for a body. A route with a lower limit parses its bodies."""
+    growth = 1 if limit_bytes == MAX_BODY_BYTES else MAX_BODY_BYTES // MAX_JSON_BYTES
+    return min(size_bytes * growth, MAX_BODY_BYTES)
 
 
 def _check_size(request: Request, size_bytes: int, limit_bytes: int) -> None:

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 
 from ...config.model import Model
 from ..core.color import Color
+from ..core.fields import Name
 from ..scripts.characters import encodable
 
 MAX_CHARACTERS = 10_000
@@ -23,7 +24,7 @@ class Span(Model):
     """Its characters. Nothing is put between one span and the next."""
     color: Color | None = None
     """Their colour. By default, that of the whole text."""
-    icon: str | None = Field(None, pattern=r"^\w[\w.-]{0,39}$")
+    icon: Name | None = None
     """The name of an icon, which stands before the span's characters and scrolls with them."""
 
 

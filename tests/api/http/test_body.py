@@ -56,3 +56,27 @@ def test_with_no_folder_to_write_in_it_waits_in_memory(tmp_path, monkeypatch):
 def test_a_disk_that_fills_loses_nothing(monkeypatch, room_bytes):
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: Cramped(room_bytes))
     assert received() == (DATA, True)
+
+
+@pytest.mark.parametrize(("limit_mib", "most_at_once"), [(8, 1), (16, 1), (32, 4)])
+def test_bodies_that_will_be_parsed_take_more_room_than_files(limit_mib, most_at_once):
+    body, inside, counts = DATA[: 8 << 20], set(), []
+
+    async def receive():
+        return {"type": "http.request", "body": body}
+
+    async def read(bodies, number):
+        headers = [(b"content-length", b"%d" % len(body))]
+        request = Request({"type": "http", "headers": headers}, receive)
+        async with bodies.read(request, limit_mib << 20):
+            inside.add(number)
+            await asyncio.sleep(0)
+            counts.append(len(inside))
+            inside.remove(number)
+
+    async def read_six():
+        bodies = module.Bodies()
+        await asyncio.gather(*(read(bodies, number) for number in range(6)))
+
+    asyncio.run(read_six())
+    assert max(counts) == most_at_once
