@@ -21,7 +21,7 @@ class TimerRequest(Model):
     model_config = ConfigDict(json_schema_extra={"examples": [{"action": "pause"}]})
 
     action: Annotated[TimerAction, AnyCase]
-    """`reset` leaves it running or paused. `start` starts one that is done afresh."""
+    """`reset` leaves it running or paused. `start` is `resume`, but restarts one that is done."""
 
     @classmethod
     def from_plain(cls, text: str) -> dict[str, Any]:

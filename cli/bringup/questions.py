@@ -78,6 +78,7 @@ _WITH_PINS = ("gpio", "address", "counter")
 _SPARE_GPIOS = (22, 23, 24, 25, 26, 27, 16, 17, 12, 13, 18, 19, 20, 21, 4, 6, 5)
 _DEFAULTS = {"chip": "TLC59282", "vcc": "3.3", "color": "mono", "blank": "5", "latch": "CE0"}
 _USUAL_LED_SUPPLY = "5"
+_PULLED_LOW_GPIO = "17"
 _PIO_SPEED_HZ = 20_000_000
 _ONLY_FLAGS = ("digits", "segments", "blank_inverted", "outputs_per_led")
 
@@ -86,6 +87,8 @@ def tables_of(answers: Mapping[str, str], token_name: str) -> Tables:
     tables: Tables = {}
     if "uart" in answers:
         answers = {"blank": "TXD", **answers}
+    if yes_or_no(answers.get("blank_inverted", "n")):
+        answers = {"blank": _PULLED_LOW_GPIO, **answers}
     for name, text in answers.items():
         tables = merged(tables, _changes(name, text.strip(), token_name))
     is_real = tables.get("bus", {}).get("backend") == "pi"
@@ -229,6 +232,8 @@ def _default(name: str, answers: dict[str, str]) -> str | None:
             return str(settings.bus.uart) if settings.bus.uart else None
         case "led_supply":
             return None if settings.bus.is_simulated or not settings.chip else _USUAL_LED_SUPPLY
+        case "blank" if settings.bus.blank_inverted:
+            return _PULLED_LOW_GPIO
         case "chips":
             return str(chips_needed(settings))
         case "active_low" | "network":

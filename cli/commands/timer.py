@@ -1,4 +1,4 @@
-"""Count down or up; or pause, start, toggle or reset a timer. With no time, it is a stopwatch.
+"""Count down or up; or pause, resume, toggle or reset a timer. With no time, it is a stopwatch.
 
 examples:
   tlcmatrix timer 5m --done Tea
@@ -12,7 +12,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..options import TEXT_STYLE, Flags, add_content_or_page, connect, given, show_content
 
-_ACTIONS = ("pause", "start", "toggle", "reset")
+_ACTIONS = ("pause", "start", "resume", "toggle", "reset")
 _FLAGS: Flags = {
     "until": ("TIME", "count down to this time, such as 18:00 or 2027-01-01T00:00"),
     "since": ("TIME", "count up from this time"),

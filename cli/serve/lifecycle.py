@@ -14,6 +14,7 @@ from ...config.files.locate import overlooked_settings
 from ...config.settings import Settings
 from ...daemon.display import Display
 from ...daemon.loop.priority import may_be_real_time
+from ...frames.asked.rotation import GREETING
 from ...frames.kinds.text import TextSpec
 from ..wording import own_name
 from .footprint import keep_trimmed
@@ -35,7 +36,7 @@ def _greet(display: Display, text: str) -> None:
     from ...api.actions.layers import show
     from ...api.parsing import validated
 
-    show(display, validated(TextSpec, {"text": text}), "greeting")
+    show(display, validated(TextSpec, {"text": text}), GREETING)
 
 
 def _give_hints(config: Path | None) -> None:

@@ -98,7 +98,7 @@ class PageStatus(ContentStatus):
         why_parked = _why_parked(outcome)
         is_waiting = not why_parked and view.is_passed_over(page, layer)
         begins = view.next_due(page) if is_waiting else None
-        why_waiting = _why_waiting(page, begins) if is_waiting else None
+        why_waiting = _why_waiting(page, layer, begins) if is_waiting else None
         unseen = why_parked or why_waiting or view.why_unseen(layer) or _why_black(outcome)
         if not unseen and showing == layer.held_page != page.name:
             unseen = f"The page {showing} is held. `tlcmatrix pages --resume` goes on."
@@ -168,10 +168,13 @@ def _why_notice_is_unseen(notice: AskedNotice, view: View) -> str | None:
     return dark or (scene.why_covered(scene.notice) if scene.notice else None)
 
 
-def _why_waiting(page: AskedPage, begins: datetime | None) -> str:
-    if not page.spec.hours:
-        return "It shows only while no other page is due."
-    return f"It is not due until {begins:{DUE_FORMAT}}." if begins else "Its dates are over."
+def _why_waiting(page: AskedPage, layer: AskedLayer, begins: datetime | None) -> str:
+    if page.spec.hours:
+        return f"It is not due until {begins:{DUE_FORMAT}}." if begins else "Its dates are over."
+    reason = "It shows only while no other page is due."
+    if always_due := [each.name for each in layer.pages if not each.spec.when]:
+        reason += f" These have no hours, so they always are: {', '.join(always_due)}."
+    return reason
 
 
 def _why_parked(*outcomes: Outcome | None) -> str | None:

@@ -10,6 +10,9 @@ from .asked import AskedLayer, AskedPage, Cue
 from .deadline import NEVER, Now
 from .placement import MAIN, WHOLE_PANEL
 
+# The source of the text that shows until there is something else to show.
+GREETING = "greeting"
+
 
 def as_playlist(layer: AskedLayer) -> AskedLayer:
     """Return a playlist as it is, and other content as a playlist of one page."""
@@ -34,7 +37,7 @@ def with_page(
     layer: AskedLayer | None, page: AskedPage, position: int | None, now: Now
 ) -> AskedLayer:
     """Add or replace a page. With no `position` it keeps its place, or comes last."""
-    if layer is None:
+    if layer is None or layer.source == GREETING:
         spec = PlaylistSpec(pages=(page.spec,))
         return AskedLayer(MAIN, spec, WHOLE_PANEL, page.source, pages=(page,))
     layer = _with_lifetime_on_its_pages(as_playlist(layer), now)

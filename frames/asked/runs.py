@@ -6,7 +6,7 @@ from ..core.readings import Run
 from ..kinds.timer import TimerSpec
 from .deadline import Now
 
-TimerAction = Literal["pause", "start", "toggle", "reset"]
+TimerAction = Literal["pause", "start", "resume", "toggle", "reset"]
 # The two clocks drift apart by less than this, unless the wall clock is set.
 JUMP_S = 2.0
 
@@ -42,7 +42,7 @@ class AskedTimer(NamedTuple):
             return self.begun(self.spec, now, is_paused=action == "reset" and not is_running)
         if action == "pause" and is_running:
             run = run._replace(paused_unix_s=now.unix_s)
-        elif action == "start" and run.paused_unix_s is not None:
+        elif action in ("start", "resume") and run.paused_unix_s is not None:
             run = Run(run.started_unix_s, None, run.lost_s + now.unix_s - run.paused_unix_s)
         return self._replace(run=run)
 

@@ -62,9 +62,9 @@ def run_cli(*arguments, stdin=b"", env=None, cwd=None):
 class Daemon:
     """Each keyword is a table of settings. `with` starts and stops it, any number of times."""
 
-    def __init__(self, folder, env=None, command=COMMAND, **tables):
+    def __init__(self, folder, env=None, command=COMMAND, flags=(), **tables):
         folder.mkdir(parents=True, exist_ok=True)
-        self.folder, self.env, self.command = folder, env or {}, command
+        self.folder, self.env, self.command, self.flags = folder, env or {}, command, flags
         self.config, self.state_file = folder / "config.toml", folder / "state" / "state.json"
         self.tables = {"state": {"dir": "state"}} | tables
         self.tables["http"] = {"port": free_port()} | tables.get("http", {})
@@ -78,7 +78,7 @@ class Daemon:
         self.http = httpx.Client(base_url=self.url, headers=headers, timeout=60, trust_env=False)
         with (self.folder / "log").open("ab") as log:
             self.process = subprocess.Popen(
-                [self.command, "run", "--config", self.config],
+                [self.command, "run", "--config", self.config, *self.flags],
                 env=os.environ | self.env,
                 cwd="/",
                 stdout=log,

@@ -77,6 +77,12 @@ def test_a_page_keeps_its_hours_and_otherwise_fills_the_rest(display, when, due,
         assert [page.waiting for page in display.status().pages] == [text != "Open", text == "Open"]
 
 
+def test_otherwise_names_the_pages_that_keep_it_from_ever_showing(display):
+    display.page("queue", "No 1")
+    display.page("open", "Open", when={"days": "mon"})
+    assert display.page("shut", "Shut", when="otherwise").unseen.endswith("always are: queue.")
+
+
 def test_with_no_page_due_the_status_says_when_the_next_is(display):
     hours = {"start": "09:00", "end": "12:00", "days": "mon-fri", "except": "2027-01-18"}
     assert display.page("open", "Open", when=hours).next_due == "2027-01-19T09:00"
@@ -230,14 +236,15 @@ def test_a_timer_counts_down_through_turns_of_the_pages_and_then_says_its_text(d
 
 def test_a_game_clock_pauses_resets_and_ignores_a_clock_that_is_set(display, clock):
     display.show(TimerSpec(duration=600, name="game", paused=True), "test")
-    for action, text in (("", "10:00"), ("start", "9:30"), ("toggle", "9:30"), ("toggle", "9:00")):
+    steps = [("", "10:00"), ("start", "9:30"), ("toggle", "9:30"), ("toggle", "9:00")]
+    for action, text in [*steps, ("pause", "9:00"), ("resume", "8:30")]:
         if action:
             send(display, "timer/game", action)
         display.pass_time(30)
         assert reads(display, text)
     clock.unix_s += 3600
     display.pass_time(1)
-    assert reads(display, "8:59")
+    assert reads(display, "8:29")
     send(display, "timer/game", '{"action": "reset"}')
     display.pass_time(1)
     assert reads(display, "9:59")

@@ -57,6 +57,12 @@ def test_flags_ask_nothing():
     assert (settings.rows.active_low, settings.chain.r_iref_ohms) == (True, 1680)
 
 
+def test_an_inverted_blank_gets_a_pin_that_rests_low():
+    done = command("init", "--size", "32x8", "--r-iref", "2k2", "--blank-inverted")
+    assert load_settings(WRITTEN).bus.blank == 17
+    assert "Warning" not in done.stdout
+
+
 @pytest.mark.parametrize("board", BOARDS, ids=lambda path: path.stem)
 def test_an_example_board_is_copied_with_its_map_and_takes_flags(board):
     command("init", "--board", board.stem, "--r-iref", "4k7", "--config", "new/sign.toml")

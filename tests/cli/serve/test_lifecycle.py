@@ -276,3 +276,12 @@ def test_memory_is_given_back_after_large_images(tmp_path):
             daemon.put("/v1/frame", large)
         # One frame of it is 20 MB.
         eventually(lambda: resident_mb() < before_mb + 10)
+
+
+def test_the_greeting_gives_way_to_the_first_page_even_after_a_restart(tmp_path):
+    daemon = Daemon(tmp_path, flags=("--greeting", "Hello"))
+    with daemon:
+        eventually(lambda: daemon.status()["showing"] == 'text "Hello"')
+    with daemon:
+        daemon.put("/v1/pages/shut", {"text": "Closed", "when": "otherwise"})
+        assert [page["name"] for page in daemon.status()["pages"]] == ["shut"]

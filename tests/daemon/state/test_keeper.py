@@ -17,6 +17,7 @@ from tlcmatrix.api.parsing import json_values, validated
 from tlcmatrix.config.errors import TooLarge, Unavailable, UserError
 from tlcmatrix.frames.asked.notice_spec import NoticeSpec
 from tlcmatrix.frames.asked.placement import Placement
+from tlcmatrix.frames.core import memory_budget
 from tlcmatrix.frames.core.blob import json_pieces
 from tlcmatrix.frames.images.decode import decode
 from tlcmatrix.frames.images.where import decoding_with
@@ -143,6 +144,46 @@ def test_an_icon_that_would_cost_a_page_its_place_is_refused(tmp_path):
         with pytest.raises(UserError, match="The layer main: An icon leaves no room"):
             icons.put_icon(display, "mine", png(np.full((8, 8), 255)))
         assert display.asked.icons == {"mine": narrow}
+
+
+def test_a_page_that_is_parked_already_does_not_keep_its_icon_from_being_replaced(tmp_path):
+    with open_display(tmp_path) as display:
+        icons.put_icon(display, "mine", png(np.full((8, 8), 255)))
+        display.page("a", "1", icon="mine")
+        display.reconfigure(settings_in(tmp_path, panel={"width": 8}))
+        assert parked(display) == ["a"]
+        icons.put_icon(display, "mine", other := png(np.full((8, 8), 99)))
+        assert (display.asked.icons, parked(display)) == ({"mine": other}, ["a"])
+
+
+def animation(seed):
+    """It keeps a little over 100 kB."""
+    return {"kind": "image", "data": animated(noise(100, 8, 32, 4, seed=seed), "PNG")}
+
+
+def test_pages_that_come_in_one_request_share_the_memory_for_content(tmp_path, monkeypatch):
+    def put_playlist(count):
+        pages = [{"content": animation(10 * count + seed)} for seed in range(count)]
+        body = validated(layers.LayerRequest, {"content": {"kind": "playlist", "pages": pages}})
+        layers.put_layer(display, "main", body, "test")
+
+    monkeypatch.setattr(memory_budget, "MAX_KEPT_BYTES", 280_000)
+    with open_display(tmp_path) as display:
+        put_playlist(2)
+        with pytest.raises(TooLarge, match="Remove a layer or a page"):
+            put_playlist(3)
+
+
+def test_content_at_the_very_limit_loads_again_though_it_builds_a_little_larger(
+    tmp_path, monkeypatch
+):
+    with open_display(tmp_path) as display:
+        display.page("a", content=animation(1))
+    monkeypatch.setattr(memory_budget, "MAX_KEPT_BYTES", 100_000)
+    with open_display(tmp_path) as display:
+        assert (display.page_names(), parked(display)) == (["a"], [])
+        with pytest.raises(TooLarge):
+            display.page("a", content=animation(2))
 
 
 def test_an_icon_that_goes_while_its_page_is_being_built_refuses_that_page(tmp_path):

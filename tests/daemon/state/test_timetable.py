@@ -93,6 +93,7 @@ def test_in_an_exclusive_period_what_is_sent_waits_even_through_a_restart(tmp_pa
         moon = display.picture()
         assert "waits for that period's end" in display.page("temp", "2").unseen
         assert "waits" in display.show(TextSpec(text="!"), "test", "badge").unseen
+        assert display.snapshot().interlude.exclusive
     with open_display(tmp_path, clock) as display:
         for _ in range(4):
             display.pass_time(4)
