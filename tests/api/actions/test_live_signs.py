@@ -275,6 +275,15 @@ def test_sent_again_a_timer_starts_afresh_unless_it_has_a_name(display):
         assert reads(display, text)
 
 
+def test_a_values_chart_keeps_its_past_through_a_restart(tmp_path, clock):
+    with open_display(tmp_path, clock, **RGB) as display:
+        for number in "1946":
+            send(display, "value/a", number)
+        display.show(ChartSpec(value="a"), "test")
+    with open_display(tmp_path, clock, **RGB) as display:
+        assert np.array_equal(display.picture(), drawn(display, ChartSpec(values=[1, 9, 4, 6])))
+
+
 def test_all_of_it_comes_back_after_a_restart(tmp_path, clock):
     with open_display(tmp_path, clock, **RGB) as display:
         send(display, "value/a?lifetime=100", "7")

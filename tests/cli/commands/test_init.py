@@ -58,7 +58,8 @@ def test_flags_ask_nothing():
 
 
 def test_an_inverted_blank_gets_a_pin_that_rests_low():
-    done = command("init", "--size", "32x8", "--r-iref", "2k2", "--blank-inverted")
+    flags = ("--size", "32x8", "--r-iref", "2k52", "--led-supply", "5")
+    done = command("init", *flags, "--blank-inverted")
     assert load_settings(WRITTEN).bus.blank == 17
     assert "Warning" not in done.stdout
 

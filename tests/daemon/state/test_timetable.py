@@ -65,6 +65,22 @@ def test_a_preset_that_no_longer_fits_is_a_problem_and_the_layers_stay(tmp_path,
     assert caplog.messages == [problem]
 
 
+def test_a_periods_preset_ends_even_if_the_next_one_cannot_show(tmp_path):
+    clock = SetClock()
+    with open_display(tmp_path, clock) as display:
+        display.show(TextSpec(text="Far"), "test", placement=Placement(region="20,0,12,8"))
+        save_preset(display, "wide")
+        for text in ("lunch", "usual"):
+            display.show(TextSpec(text=text), "test")
+            save_preset(display, text)
+    with open_display(tmp_path, clock, panel={"width": 16}) as display:
+        lunch = {"start": "11:00", "end": "13:00", "preset": "lunch"}
+        display.set_schedule(schedule(lunch, {"start": "13:00", "end": "15:00", "preset": "wide"}))
+        assert display.status().showing == 'text "lunch"'
+        display.pass_time(2 * HOUR_S)
+        eventually(lambda: display.status().showing == 'text "usual"')
+
+
 def begin_the_night(display, **options):
     display.page("moon", "Moon")
     save_preset(display, "night")
