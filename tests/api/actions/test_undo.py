@@ -164,6 +164,21 @@ def test_a_restore_and_a_preset_are_undone_whole(display):
         assert display.snapshot() == before
 
 
+def test_undoing_a_restore_leaves_the_brightness_and_the_icons_that_came_after_it(display):
+    icons.put_icon(display, "restored", png([[1]]))
+    saved = b"".join(json_pieces(display.snapshot()))
+    icons.remove_icon(display, "restored")
+    icons.put_icon(display, "removed", png([[2]]))
+    backup.restore_backup(display, saved)
+    restore = display.undoable()[0]
+    later = {"restored": png([[3]]), "removed": png([[4]])}
+    for name, file in later.items():
+        icons.put_icon(display, name, file)
+    display.set_brightness(BrightnessRequest(percent=30))
+    display.undo(restore.id)
+    assert (display.asked.icons, display.brightness().percent) == (later, 30)
+
+
 def test_an_undo_that_does_not_fit_is_refused_and_can_be_tried_again(display):
     display.remove_page("a")
     for number in range(30):

@@ -327,6 +327,7 @@ def test_basic_opens_no_other_route(sign):
         {"Origin": "null"},
         {"Referer": "http://other.example/page"},
         {"Sec-Fetch-Site": "cross-site"},
+        {"Sec-Fetch-Site": "same-site"},
     ],
 )
 def test_a_foreign_page_cannot_use_a_password_that_the_browser_remembers(sign, headers):

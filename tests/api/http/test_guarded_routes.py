@@ -9,6 +9,7 @@ from displays import open_display
 from fastapi.routing import iter_route_contexts
 
 from tlcmatrix.api.app import create_app
+from tlcmatrix.config.access import view_key
 
 TOKEN = "correct-horse"
 # These hold nothing of the user's.
@@ -89,6 +90,13 @@ def test_only_awtrix_routes_take_the_token_as_a_password(display):
     let_in = routes_that_do_not_answer(401, app, {"Authorization": basic(TOKEN)})
     assert ("GET", "/api/1") in let_in
     assert [path for _, path in let_in if path.startswith(("/v1/", "/metrics"))] == []
+
+
+def test_a_dashboards_key_opens_no_route_but_its_feed(display):
+    app = create_app(display, TOKEN)
+    app.state.closing.set()
+    headers = {"Authorization": f"Bearer {view_key(TOKEN)}"}
+    assert routes_that_do_not_answer(401, app, headers) == [("GET", "/v1/live/view")]
 
 
 @pytest.mark.parametrize("path", ["/", "/docs", "/healthz", "/openapi.json", "/web/page.js"])

@@ -13,7 +13,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from daemons import Daemon, eventually, png, run_cli
+from daemons import COMMAND, Daemon, eventually, png, run_cli
 from devices import Devices
 
 from tlcmatrix.config.errors import Busy
@@ -77,7 +77,8 @@ def test_the_daemon_itself_blanks_a_row_that_its_loop_left_lit(lit, devices, is_
         os.kill(loop, signal.SIGKILL)
     assert_it_lights_again(lit, devices, loop)
     _, pid, kind, levels = next(event for event in devices.events() if event[1] != loop)
-    assert (pid, kind, levels[0]) == (lit.process.pid, "pins", [5, True])
+    # BLANK alone, by the handle that the loop lent: claiming the pins anew would take longer.
+    assert (pid, kind, levels) == (lit.process.pid, "pins", [[5, True]])
     assert not is_running(loop)
 
 
@@ -96,6 +97,50 @@ def test_the_loop_blanks_and_exits_when_the_daemon_is_killed(lit, devices):
     eventually(lambda: not is_running(loop))
     board = devices.board(lit.config)
     assert (board.is_lit, board.latched) == (False, 0)
+
+
+def test_the_daemon_latches_zeros_after_a_loop_that_was_killed(lit, devices):
+    loop = stop_while_lit(lit, devices)
+    os.kill(loop, signal.SIGKILL)
+    assert_it_lights_again(lit, devices, loop)
+    kinds = {event[2] for event in devices.events() if event[1] == lit.process.pid}
+    assert kinds == {"pins", "spi"}
+
+
+def test_the_loop_outlives_a_kill_of_the_daemons_whole_group_and_blanks(tmp_path, devices):
+    own_group = tmp_path / "in-own-group"
+    own_group.write_text(f'#!/bin/sh\nexec setsid "{COMMAND}" "$@"\n')
+    own_group.chmod(0o755)
+    with Daemon(tmp_path, devices.env, own_group, refresh={"hz": 20}, **devices.tables()) as daemon:
+        daemon.put("/v1/frame", png(np.full((8, 32), 255)))
+        eventually(lambda: devices.board(daemon.config).lit_ns)
+        loop = daemon.loop_pid()
+        os.killpg(daemon.process.pid, signal.SIGKILL)
+        eventually(lambda: not is_running(loop))
+    board = devices.board(daemon.config)
+    assert (board.is_lit, board.latched) == (False, 0)
+
+
+def test_the_bus_stays_locked_until_the_loop_of_a_killed_daemon_has_gone(lit, devices):
+    def is_hung():
+        count = len(devices.events())
+        time.sleep(0.5)
+        return len(devices.events()) == count
+
+    lit.put("/v1/frame", png(np.arange(256).reshape(8, 32)))
+    # Only greys make the transfers that can hang.
+    eventually(lambda: any(event[2] == "spi" and event[-1] for event in devices.events()))
+    loop = lit.loop_pid()
+    lit.process.send_signal(signal.SIGSTOP)
+    (devices.folder / "spi-hangs").touch()
+    eventually(is_hung)
+    lit.process.kill()
+    lit.process.wait()
+    try:
+        with pytest.raises(Busy), lock_bus(devices.wiring(lit.config)):
+            pass
+    finally:
+        os.kill(loop, signal.SIGKILL)
 
 
 def test_sigterm_ends_dark_with_status_0(lit, devices):

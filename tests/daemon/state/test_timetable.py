@@ -8,7 +8,7 @@ from daemons import eventually, png
 from displays import SetClock, open_display
 
 from tlcmatrix.api.actions.presets import save_preset
-from tlcmatrix.config.errors import Busy
+from tlcmatrix.config.errors import Busy, TooLarge
 from tlcmatrix.frames.asked.placement import Placement
 from tlcmatrix.frames.asked.schedule import Schedule
 from tlcmatrix.frames.images.decode import decode
@@ -117,6 +117,14 @@ def test_in_an_exclusive_period_what_is_sent_waits_even_through_a_restart(tmp_pa
         display.pass_time(9 * HOUR_S)
         assert summaries(display) == {"temp": 'text "2"', "old": 'text "1"'}
         assert [layer.name for layer in display.status().layers] == ["main", "badge"]
+
+
+def test_the_layers_that_wait_for_the_morning_count_against_the_limit(display):
+    begin_the_night(display, exclusive=True)
+    for number in range(15):
+        display.show(TextSpec(text="!"), "test", f"l{number}")
+    with pytest.raises(TooLarge, match="16 layers"):
+        display.show(TextSpec(text="!"), "test", "more")
 
 
 def test_the_picture_goes_on_while_a_preset_waits_for_a_busy_decoder(display):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tlcmatrix.config.loading.load import parse_settings
-from tlcmatrix.frames.leds.current_limits import Limits
+from tlcmatrix.frames.leds.current_limits import Debts, Limits, with_room_for_stalls
 from tlcmatrix.frames.leds.encoder import Encoder
 
 # 42 x 1.2 V / 2520 Ω is exactly 20 mA.
@@ -76,3 +76,15 @@ def test_the_manuals_example_is_held_to_34_percent():
         power={"led_supply_v": 12, "led_forward_v": 2},
     )
     assert duty["junction_temperature"] == pytest.approx((1161 - 61) / 3206, abs=0.001)
+
+
+def test_room_for_stalls_counts_one_row_for_an_led_and_all_rows_for_the_supply():
+    duties = {"led_max_ma": 0.1, "supply_max_ma": 0.1}
+    lowered = with_room_for_stalls(duties, Debts(row_s=0.03, panel_s=0.24), row_share=0.25)
+    # Over 3 s that is 0.01 and 0.02 of added duty, and a limit may be passed by 1 %.
+    assert lowered == pytest.approx({"led_max_ma": 0.091, "supply_max_ma": 0.081})
+
+
+def test_a_very_long_stall_halves_the_light_and_no_more():
+    lowered = with_room_for_stalls({"led_max_ma": 0.1}, Debts(row_s=9, panel_s=9), row_share=1)
+    assert lowered == {"led_max_ma": 0.05}
