@@ -15,6 +15,7 @@ from tlcmatrix.api.actions import icons, layers, presets
 from tlcmatrix.api.actions.backup import restore_backup
 from tlcmatrix.api.parsing import json_values, validated
 from tlcmatrix.config.errors import TooLarge, Unavailable, UserError
+from tlcmatrix.daemon.state import keeper
 from tlcmatrix.frames.asked.notice_spec import NoticeSpec
 from tlcmatrix.frames.asked.placement import Placement
 from tlcmatrix.frames.core import memory_budget
@@ -172,6 +173,18 @@ def test_pages_that_come_in_one_request_share_the_memory_for_content(tmp_path, m
         put_playlist(2)
         with pytest.raises(TooLarge, match="Remove a layer or a page"):
             put_playlist(3)
+
+
+def test_pages_that_no_longer_fit_in_memory_together_are_parked_from_the_last(
+    tmp_path, monkeypatch
+):
+    with open_display(tmp_path) as display:
+        for seed, name in enumerate("abc"):
+            display.page(name, content=animation(seed))
+    monkeypatch.setattr(memory_budget, "MAX_KEPT_BYTES", 280_000)
+    monkeypatch.setattr(keeper, "_SPARE_BYTES", 0)
+    with open_display(tmp_path) as display:
+        assert (display.page_names(), parked(display)) == (list("abc"), ["c"])
 
 
 def test_content_at_the_very_limit_loads_again_though_it_builds_a_little_larger(
