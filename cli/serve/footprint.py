@@ -14,6 +14,7 @@ _M_ARENA_MAX = -8
 _OWN_MAPPING_BYTES = 384 << 10
 _TRIM_EVERY_S = 5
 _TRIMS_TO_FORGET_FONTS = 12
+_FIRST_FASTAPI_WITHOUT_PYDANTIC_1 = (0, 129)
 
 
 def keep_small() -> None:
@@ -28,6 +29,21 @@ def keep_small() -> None:
         mallopt(_M_ARENA_MAX, 1)
         mallopt(_M_MMAP_THRESHOLD, _OWN_MAPPING_BYTES)
         mallopt(_M_TRIM_THRESHOLD, 4 * _OWN_MAPPING_BYTES)
+
+
+def import_fastapi_small() -> None:
+    """Import FastAPI without the parts that the daemon would not use."""
+    from pydantic import BaseModel
+
+    # FastAPI would build some forty models that only its OpenAPI description needs.
+    BaseModel.model_config["defer_build"] = True
+    import fastapi
+
+    major, minor = map(int, fastapi.__version__.split(".")[:2])
+    if (major, minor) >= _FIRST_FASTAPI_WITHOUT_PYDANTIC_1:
+        # It would load all of pydantic 1, only to see that none of our models is of that kind.
+        # A None here makes that import fail, which FastAPI allows for.
+        sys.modules.setdefault("pydantic.v1", None)  # type: ignore[arg-type]
 
 
 async def keep_trimmed() -> None:

@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from pydantic import BaseModel
-
 from ...api.listen import listen
 from ...api.ways_in import WaysIn
 from ...config.chain import chip_count
@@ -22,6 +20,7 @@ from ...daemon.buses.uart_port import check_port
 from ...daemon.buses.wiring import Wiring
 from ...daemon.display import Display
 from ...frames.fonts.font_choice import find_font
+from .footprint import import_fastapi_small
 from .last_wiring import remember_wiring
 
 if TYPE_CHECKING:
@@ -127,8 +126,7 @@ class Running:
 
 
 def _import_web_server() -> "type[HttpServer]":
-    # FastAPI would build some forty models that only its OpenAPI description needs.
-    BaseModel.model_config["defer_build"] = True
+    import_fastapi_small()
     from ...api.server import HttpServer
 
     return HttpServer

@@ -278,6 +278,13 @@ def test_memory_is_given_back_after_large_images(tmp_path):
         eventually(lambda: resident_mb() < before_mb + 10)
 
 
+def test_the_daemon_does_not_load_pydantics_old_version(tmp_path):
+    with Daemon(tmp_path, {"PYTHONPROFILEIMPORTTIME": "1"}) as daemon:
+        daemon.put("/v1/text", {"text": "Hi"})
+        assert " fastapi.routing" in daemon.log
+        assert " pydantic.v1." not in daemon.log
+
+
 def test_the_greeting_gives_way_to_the_first_page_even_after_a_restart(tmp_path):
     daemon = Daemon(tmp_path, flags=("--greeting", "Hello"))
     with daemon:
