@@ -100,6 +100,10 @@ def json_values(text: str) -> dict[str, Any]:
     except RecursionError:
         raise UserError("The JSON nests too deeply. Check its brackets.") from None
     except ValueError as error:
+        if isinstance(error, json.JSONDecodeError) and error.pos == len(text):
+            raise UserError(
+                "The body is not valid JSON: it ends too early. Check its brackets."
+            ) from None
         raise UserError(
             f"The body is not valid JSON: {error}. Keys and texts need double quotes."
         ) from None

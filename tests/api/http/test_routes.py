@@ -156,7 +156,9 @@ REFUSED = [
     ("PUT /v1/brightness", {"percent": 1, "milliamps": 1}, 422, "one of them"),
     ("PUT /v1/brightness", {}, 422, "needs percent"),
     ("PUT /v1/brightness", b"40", 422, "JSON object"),
-    ("PUT /v1/brightness", b"[" * 40_000, 422, "nests too deeply"),
+    ("PUT /v1/brightness", b'{"percent": 40\n', 422, "ends too early"),
+    # That is too deep for an older Python. A newer one reads on, and finds them unclosed.
+    ("PUT /v1/brightness", b"[" * 40_000, 422, "Check its brackets"),
     ("PUT /v1/brightness", b"[" + b"[]," * 600_000, 413, "so many values"),
     ("PUT /v1/layers/a b", {"content": {"kind": "clock"}}, 422, "letters"),
     ("PUT /v1/layers/a", {"content": {"kind": "clok"}}, 422, "clock"),
