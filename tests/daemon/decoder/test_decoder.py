@@ -117,8 +117,10 @@ def test_it_ends_when_idle_and_a_file_that_comes_again_does_not_start_it():
         eventually(lambda: decoder_pid(os.getpid()) is None)
     with decoding_apart():
         built(saved(SMALL))
-        os.kill(decoder_pid(os.getpid()), signal.SIGKILL)
-        eventually(lambda: decoder_pid(os.getpid()) is None)
+        killed = decoder_pid(os.getpid())
+        os.kill(killed, signal.SIGKILL)
+        # A process loses its command line before it has ended, so pgrep cannot tell.
+        os.waitid(os.P_PID, killed, os.WEXITED | os.WNOWAIT)
         assert_array_equal(shown(saved(SMALL)), SMALL)
         assert decoder_pid(os.getpid()) is None
         assert_array_equal(shown(saved(SMALL), invert=True), 255 - SMALL)
