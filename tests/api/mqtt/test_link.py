@@ -82,7 +82,8 @@ def test_a_broker_that_speaks_only_mqtt_3_1_1_works(tmp_path, answer):
             broker.wait_until_online("old")
             broker.publish("signs/old/set/text", "Live", retain=True)
             eventually(lambda: broker.last("signs/old/state")["text"] == "Live")
-            assert daemon.status()["showing"] == 'text "Live"'
+            # The topic tells what was accepted, and the status follows with the next frame.
+            eventually(lambda: daemon.status()["showing"] == 'text "Live"')
             daemon.process.kill()
             eventually(lambda: broker.last("signs/old/availability") == "offline")
     assert "with MQTT 3.1.1" in daemon.log
