@@ -3,6 +3,7 @@
 import io
 import json
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -130,6 +131,8 @@ def test_delete_clears_layers_and_notices(daemon):
     eventually(lambda: not daemon.light().any())
 
 
+# From 3.14 Python reads JSON as deep as its stack allows, and so finds them unclosed.
+MANY_OPEN_BRACKETS = "nests too deeply" if sys.version_info < (3, 14) else "it ends too early"
 REFUSED = [
     ("PUT /v1/frame", b"hello", 422, "PNG"),
     ("PUT /v1/frame", b"", 422, "empty"),
@@ -157,8 +160,7 @@ REFUSED = [
     ("PUT /v1/brightness", {}, 422, "needs percent"),
     ("PUT /v1/brightness", b"40", 422, "JSON object"),
     ("PUT /v1/brightness", b'{"percent": 40\n', 422, "ends too early"),
-    # That is too deep for an older Python. A newer one reads on, and finds them unclosed.
-    ("PUT /v1/brightness", b"[" * 40_000, 422, "Check its brackets"),
+    ("PUT /v1/brightness", b"[" * 40_000, 422, MANY_OPEN_BRACKETS),
     ("PUT /v1/brightness", b"[" + b"[]," * 600_000, 413, "so many values"),
     ("PUT /v1/layers/a b", {"content": {"kind": "clock"}}, 422, "letters"),
     ("PUT /v1/layers/a", {"content": {"kind": "clok"}}, 422, "clock"),
