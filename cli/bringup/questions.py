@@ -78,6 +78,7 @@ _WITH_PINS = ("gpio", "address", "counter")
 _SPARE_GPIOS = (22, 23, 24, 25, 26, 27, 16, 17, 12, 13, 18, 19, 20, 21, 4, 6, 5)
 _DEFAULTS = {"chip": "TLC59282", "vcc": "3.3", "color": "mono", "blank": "5", "latch": "CE0"}
 _USUAL_LED_SUPPLY = "5"
+# An inverted BLANK is dark when low, and this pin rests low until the daemon starts.
 _PULLED_LOW_GPIO = "17"
 _PIO_SPEED_HZ = 20_000_000
 _ONLY_FLAGS = ("digits", "segments", "blank_inverted", "outputs_per_led")

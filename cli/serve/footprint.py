@@ -14,7 +14,8 @@ _M_ARENA_MAX = -8
 _OWN_MAPPING_BYTES = 384 << 10
 _TRIM_EVERY_S = 5
 _TRIMS_TO_FORGET_FONTS = 12
-_FIRST_FASTAPI_WITHOUT_PYDANTIC_1 = (0, 129)
+# An older FastAPI fails if it cannot import pydantic 1.
+_PYDANTIC_1_OPTIONAL_SINCE = (0, 129)
 
 
 def keep_small() -> None:
@@ -40,7 +41,7 @@ def import_fastapi_small() -> None:
     import fastapi
 
     major, minor = map(int, fastapi.__version__.split(".")[:2])
-    if (major, minor) >= _FIRST_FASTAPI_WITHOUT_PYDANTIC_1:
+    if (major, minor) >= _PYDANTIC_1_OPTIONAL_SINCE:
         # It would load all of pydantic 1, only to see that none of our models is of that kind.
         # A None here makes that import fail, which FastAPI allows for.
         sys.modules.setdefault("pydantic.v1", None)  # type: ignore[arg-type]
